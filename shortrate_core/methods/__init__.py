@@ -1,0 +1,1 @@
+"""What works on any model: simulation, Fokker–Planck, the bond PDE and trees."""

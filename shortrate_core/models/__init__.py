@@ -1,0 +1,1 @@
+"""What a model is: its drift, its volatility and its closed forms."""

@@ -1,0 +1,1 @@
+"""The dashboard: page frame, controls, charts and the `shortrate` command."""
