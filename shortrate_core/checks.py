@@ -74,8 +74,7 @@ def increasing(
     if stalls.size:
         first, second = array[stalls[0] : stalls[0] + 2]
         raise InputError(
-            f"{name} must increase, but {second:g} follows {first:g}. "
-            "Sort them and remove repeats."
+            f"{name} must increase, but {second:g} follows {first:g}. Sort them and remove repeats."
         )
     return array
 
@@ -109,3 +108,23 @@ def generator(seed: int | np.random.Generator | None) -> np.random.Generator:
     if seed is not None:
         seed = count("seed", seed, at_least=0, at_most=2**64 - 1)
     return np.random.Generator(np.random.SFC64(seed))
+
+
+def exponential(name: str, exponent: ArrayLike) -> Values:
+    """e^exponent, refused where it would overflow."""
+    largest = np.max(exponent, initial=0.0)
+    if not largest < 700:
+        raise InputError(
+            f"{name} is about e^{largest:.3g}, beyond floating point. "
+            "Use a shorter horizon or a smaller volatility."
+        )
+    return np.exp(exponent)
+
+
+def together(**arrays: Array) -> None:
+    """Check that the named arrays broadcast against each other."""
+    try:
+        np.broadcast_shapes(*(array.shape for array in arrays.values()))
+    except ValueError:
+        shapes = ", ".join(f"{name} has shape {array.shape}" for name, array in arrays.items())
+        raise InputError(f"{shapes}. Give single values or matching shapes.") from None

@@ -1,0 +1,46 @@
+"""One simulation step of any process, from one standard normal a path."""
+
+import math
+
+import numpy as np
+import scipy
+
+from shortrate_core.checks import Array
+from shortrate_core.models.base import Process
+
+
+def drift_slope(process: Process, x: Array, t: float) -> Array:
+    """∂drift/∂x by a forward difference, which stays inside the process's range."""
+    bump = 1e-6 * (np.abs(x) + 1e-2)
+    return (process.drift(x + bump, t) - process.drift(x, t)) / bump
+
+
+def euler_step(process: Process, x: Array, start: float, end: float, normals: Array) -> Array:
+    """x + drift·Δt + volatility·√Δt·Z. Weak order 1. It can overshoot a lower bound."""
+    dt = end - start
+    return x + process.drift(x, start) * dt + process.volatility(x, start) * math.sqrt(dt) * normals
+
+
+def moment_step(process: Process, x: Array, start: float, end: float, normals: Array) -> Array:
+    """A step with the mean and variance of the locally linear process. Weak order 1.
+
+    The mean is exact for a linear drift. Above a lower bound the draw is Andersen's
+    quadratic-exponential one, which keeps both moments and never crosses the bound.
+    """
+    dt, middle, lower = end - start, (start + end) / 2, process.lower_bound
+    growth = np.minimum(drift_slope(process, x, middle) * dt, 1.0)
+    mean = np.maximum(x + process.drift(x, middle) * dt * scipy.special.exprel(growth), lower)
+    variance = process.volatility((x + mean) / 2, middle) ** 2 * dt
+    variance = variance * scipy.special.exprel(2 * growth)
+    if lower == -math.inf:
+        return mean + np.sqrt(variance) * normals
+    height = np.maximum(mean - lower, 1e-100)
+    dispersion = variance / height**2
+    centre = np.sqrt(1 - np.minimum(dispersion, 1.5) / 2)
+    ratio = (np.sqrt(centre) + np.sqrt(1 - centre) * normals) ** 2
+    wide = dispersion > 1.5
+    if wide.any():
+        chance_above = 2 / (dispersion[wide] + 1)
+        tail = np.log(chance_above) - scipy.special.log_ndtr(-normals[wide])
+        ratio[wide] = np.maximum(tail, 0.0) / chance_above
+    return lower + (mean - lower) * ratio

@@ -1,0 +1,183 @@
+"""Monte Carlo paths of the short rate and its discount factor."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from shortrate_core.checks import (
+    Array,
+    InputError,
+    count,
+    exponential,
+    generator,
+    increasing,
+    number,
+    one_of,
+)
+from shortrate_core.methods.schemes import drift_slope, euler_step, moment_step
+from shortrate_core.models.base import GaussianMove, OneFactorModel, Process, Step
+
+SCHEMES = ("auto", "moments", "euler")
+MAX_VALUES = 60_000_000
+MAX_DRAWS = 500_000_000
+MAX_STEPS = 200_000
+_EXPLODED = 1e8
+
+
+@dataclass(frozen=True, eq=False)
+class Paths:
+    """Simulated paths: one row a path and one column a time."""
+
+    times: Array
+    rates: Array
+    _integrate: Callable[[], Array] = field(repr=False)
+
+    @cached_property
+    def discounts(self) -> Array:
+        """exp(−∫₀ᵗ r ds) along each path, worked out on first use."""
+        return exponential("A simulated discount factor", -self._integrate())
+
+
+@dataclass(frozen=True)
+class SampleMean:
+    """A Monte Carlo estimate with its standard error."""
+
+    value: float
+    std_error: float
+
+
+def sample_mean(samples: ArrayLike) -> SampleMean:
+    """The average of independent samples, with its standard error."""
+    values = np.asarray(samples, dtype=float).ravel()
+    count("The number of samples", values.size, at_least=2, at_most=MAX_VALUES)
+    return SampleMean(float(values.mean()), float(values.std(ddof=1)) / math.sqrt(values.size))
+
+
+def simulate(
+    model: OneFactorModel,
+    times: ArrayLike,
+    n_paths: int,
+    seed: int | None = None,
+    *,
+    scheme: str = "auto",
+    max_step: float | None = None,
+) -> Paths:
+    """Paths of the short rate at `times`, which start at 0.
+
+    "auto" takes the exact transition where the model has one, and "moments" otherwise. In a
+    Gaussian model the discount factor is then exact too. Elsewhere it is the trapezoid rule, on
+    steps cut to `max_step` years: by default at most a month (a week for "moments"), and short
+    beside the mean-reversion time. "euler" is the textbook step on `times` as given, floored at
+    the lower bound. With one seed and the same steps, all models get the same normal shocks.
+    """
+    times, n_paths = checked_grid(times, n_paths)
+    one_of("scheme", scheme, SCHEMES)
+    rng = generator(seed)
+    if scheme == "auto" and model.rate_is_linear:
+        move = model.factor.gaussian_move(times[:-1], times[1:])
+        if move is not None:
+            return _gaussian_paths(model, move, times, n_paths, rng)
+    step, usual_step = _stepper(model.factor, scheme)
+    longest = usual_step if max_step is None else number("max_step", max_step, above=0)
+    return _stepped_paths(model, step, longest, times, n_paths, rng)
+
+
+def checked_grid(times: ArrayLike, n_paths: int) -> tuple[Array, int]:
+    """The times and the number of paths of a simulation, within the size limit."""
+    times = increasing("times", times, at_least=0)
+    if times[0] != 0:
+        raise InputError(f"times starts at {times[0]:g}. Put 0 first.")
+    count("The number of times", times.size, at_most=MAX_STEPS + 1)
+    return times, count("n_paths", n_paths, at_most=MAX_VALUES // times.size)
+
+
+def _stepper(process: Process, scheme: str) -> tuple[Step, float]:
+    """The step function of a scheme, and its usual longest step."""
+    if scheme == "euler":
+        return (
+            lambda x, a, b, z, _: np.maximum(euler_step(process, x, a, b, z), process.lower_bound)
+        ), math.inf
+    with np.errstate(all="ignore"):
+        speed = abs(float(drift_slope(process, np.array([process.initial]), 0.0)[0]))
+    short = max(0.25 / speed, 1e-3) if speed > 0 else math.inf
+    if scheme == "auto" and process.exact_step is not None:
+        return process.exact_step, min(1 / 12, short)
+    return (lambda x, a, b, z, _: moment_step(process, x, a, b, z)), min(1 / 50, short)
+
+
+def _gaussian_paths(
+    model: OneFactorModel, move: GaussianMove, times: Array, n_paths: int, rng: np.random.Generator
+) -> Paths:
+    shift, spread = model.shift(times), np.sqrt(move.variance)
+    offset = move.offset + shift[1:] - move.remaining * shift[:-1]
+    # Time runs down the rows, so that each step works in place on one block of memory.
+    rates = np.empty((times.size, n_paths))
+    rates[0] = model.r0
+    for i, row in enumerate(rates[1:]):
+        rng.standard_normal(out=row)
+        row *= spread[i]
+        row += offset[i]
+        row += move.remaining[i] * rates[i]
+    if not np.isfinite(rates[-1]).all():
+        raise _explosion(times[-1])
+
+    def integrate() -> Array:
+        """∫r given both ends of each step is normal: a regression on the shock, plus noise."""
+        x = rates - shift[:, None]
+        slope = move.covariance / np.where(move.variance > 0, move.variance, 1.0)
+        noise = np.sqrt(np.maximum(move.integral_variance - slope * move.covariance, 0.0))
+        constant = move.integral_offset - slope * move.offset + np.diff(model.shift_integral(times))
+        on_start = move.loading - slope * move.remaining
+        total = np.zeros_like(x)
+        for i, row in enumerate(total[1:]):
+            rng.standard_normal(out=row)
+            row *= noise[i]
+            row += total[i] + constant[i] + on_start[i] * x[i] + slope[i] * x[i + 1]
+        return total.T
+
+    return Paths(times, rates.T, integrate)
+
+
+def _stepped_paths(
+    model: OneFactorModel,
+    step: Step,
+    longest: float,
+    times: Array,
+    n_paths: int,
+    rng: np.random.Generator,
+) -> Paths:
+    cuts = np.maximum(np.ceil(np.diff(times) / longest - 1e-9), 1)
+    if cuts.sum() > min(MAX_STEPS, MAX_DRAWS / n_paths):
+        raise InputError(
+            f"{n_paths:,} paths of {cuts.sum():,.0f} steps are over the limit of {MAX_STEPS:,} "
+            f"steps and {MAX_DRAWS:,} draws. Use fewer paths, less time or a larger max_step."
+        )
+    other_draws = rng.spawn(1)[0]
+    x = np.full(n_paths, model.factor.initial)
+    rates, total = np.empty((times.size, n_paths)), np.zeros((times.size, n_paths))
+    rates[0] = model.factor_rate(x, 0.0)
+    with np.errstate(all="ignore"):
+        for i, pieces in enumerate(cuts):
+            total[i + 1] = total[i]
+            start, dt = times[i], (times[i + 1] - times[i]) / pieces
+            for piece in range(int(pieces)):
+                a, b = start + piece * dt, start + (piece + 1) * dt
+                before = model.average_factor_rate(x, a, b)
+                x = step(x, a, b, rng.standard_normal(n_paths), other_draws)
+                total[i + 1] += (before + model.average_factor_rate(x, a, b)) * (dt / 2)
+            if not max(x.max(), -x.min()) < _EXPLODED:
+                raise _explosion(times[i + 1])
+            rates[i + 1] = model.factor_rate(x, times[i + 1])
+    rates += model.shift(times)[:, None]
+    return Paths(times, rates.T, lambda: total.T + model.shift_integral(times))
+
+
+def _explosion(t: float) -> InputError:
+    return InputError(
+        f"By year {t:.3g} a simulated path has exploded or left the range where the model is "
+        "defined. Use a shorter horizon, a smaller volatility or stronger mean reversion."
+    )
