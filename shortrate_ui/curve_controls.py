@@ -1,0 +1,53 @@
+"""The choice of today's curve, shared by every page that takes one."""
+
+from shortrate_core.curve import Curve
+from shortrate_ui.controls import Choice, Column, EditableTable
+from shortrate_ui.state import State
+from shortrate_ui.units import PERCENT, YEARS
+
+# Smooth shapes made up for teaching. None is a market's curve.
+STYLISED = {
+    "rising": ("Rising (stylised)", Curve.nelson_siegel(0.045, -0.02, 0.015, 2.0)),
+    "flat": ("Flat at 4% (stylised)", Curve.flat(0.04)),
+    "inverted": ("Inverted (stylised)", Curve.nelson_siegel(0.038, 0.016, -0.012, 1.8)),
+    "humped": ("Humped (stylised)", Curve.nelson_siegel(0.035, -0.005, 0.05, 2.0)),
+    "1999": ("Like the euro in 1999 (stylised)", Curve.nelson_siegel(0.06, -0.034, -0.01, 3.0)),
+    "negative": ("Below zero (stylised)", Curve.nelson_siegel(0.008, -0.013, -0.014, 2.5)),
+}
+
+CURVE = Choice(
+    "curve",
+    "Today's curve",
+    "rising",
+    {key: label for key, (label, _) in STYLISED.items()} | {"table": "Your own table"},
+)
+CURVE_TABLE = EditableTable(
+    "zeros",
+    "Zero rates, compounded continuously",
+    ((0.5, 0.029), (1, 0.032), (2, 0.036), (5, 0.042), (10, 0.044), (30, 0.045)),
+    (Column("Maturity", 0.001, 100, YEARS), Column("Rate", -0.1, 0.5, PERCENT)),
+    max_rows=100,
+    when=lambda s: s.curve == "table",
+)
+INTERPOLATION = Choice(
+    "interpolation",
+    "Interpolation",
+    "monotone",
+    {
+        "monotone": "Smooth, keeps forwards positive",
+        "cubic": "Cubic spline",
+        "linear": "Linear zero rates",
+        "flat_forward": "Flat forwards",
+    },
+    when=lambda s: s.curve not in STYLISED,
+)
+# List CURVE among a tab's controls, and these under `more`.
+CURVE_DETAILS = (CURVE_TABLE, INTERPOLATION)
+
+
+def chosen_curve(s: State) -> Curve:
+    """The curve that CURVE and CURVE_DETAILS describe."""
+    if s.curve in STYLISED:
+        return STYLISED[s.curve][1]
+    times, rates = zip(*sorted(zip(*CURVE_TABLE.complete(s.zeros), strict=True)), strict=True)
+    return Curve.from_zero_rates(times, rates, interpolation=s.interpolation)

@@ -1,0 +1,144 @@
+"""The shape that every topic page has."""
+
+from collections.abc import Callable, Hashable
+from typing import TypeVar
+
+import streamlit as st
+
+from shortrate_ui.blocks import View
+from shortrate_ui.cache import Cache
+from shortrate_ui.controls import EditableTable
+from shortrate_ui.course import HOME
+from shortrate_ui.frame import chrome
+from shortrate_ui.frame.draw import Canvas, explained
+from shortrate_ui.frame.scenarios import draw_scenarios, draw_verdict
+from shortrate_ui.frame.session import Session
+from shortrate_ui.frame.widgets import EXACT_VALUES, draw_control
+from shortrate_ui.page import Page, Tab
+from shortrate_ui.state import State
+from shortrate_ui.units import plain
+
+MAX_SHOWN_CONTROLS = 7
+T = TypeVar("T")
+
+# Shared by all users: a class that opens one link computes it once.
+_results = Cache(192)
+
+
+def show_page(page: Page) -> None:
+    session = Session(page)
+    canvas = Canvas(session)
+    chrome.open_page(page.topic, session.state.query)
+    with st.container(key="problems"):
+        if session.problems:
+            listed = " ".join(plain(problem) for problem in session.problems[:8])
+            st.warning(f"**Part of this link was left out.** {listed} The rest is kept.")
+    _tabs(session, canvas)
+    if page.topic is HOME:
+        chrome.course_map()
+    else:
+        draw_scenarios(session)
+        _reference_sections(session, canvas)
+    chrome.neighbours(page.topic)
+
+
+def _cache_key(session: Session, part: str) -> Hashable:
+    return session.page.topic.address, part, tuple(session.state.query.items())
+
+
+def _computed(session: Session, part: str, compute: Callable[[State], T]) -> T:
+    return _results.get(_cache_key(session, part), lambda: compute(session.state))
+
+
+def _tabs(session: Session, canvas: Canvas) -> None:
+    tabs = session.page.tabs
+    current = tabs[session.state.view]
+    if len(tabs) == 1:
+        _view(session, canvas, current)
+        return
+    key, by_label = session.key("view"), {tab.label: tab.key for tab in tabs.values()}
+    if st.session_state.get(key) != current.label:
+        st.session_state[key] = current.label
+    panels = st.tabs(
+        list(by_label),
+        key=key,
+        on_change=lambda: session.update({"view": by_label[st.session_state[key]]}),
+    )
+    with panels[list(tabs).index(current.key)]:
+        _view(session, canvas, current)
+
+
+def _view(session: Session, canvas: Canvas, tab: Tab) -> None:
+    with st.container(key="stage"):
+        left, right = st.columns([1, 2.75], gap="medium")
+    with left, st.container(key="controls", gap="xsmall"):
+        _controls(session, tab)
+    view = None
+    with right, st.container(key="picture", gap="xsmall"), explained():
+        with st.container(key="verdict"):
+            draw_verdict(session)
+        view = _after_job(session, _computed(session, "view", session.page.draw))
+        with st.container(key="equation"):
+            st.latex(view.equation)
+        canvas.draw(view.blocks, view.takeaway)
+        st.container(key="takeaway").markdown(plain(view.takeaway))
+    if view and view.details:
+        with st.container(key="details"), explained():
+            canvas.draw(view.details)
+
+
+def _controls(session: Session, tab: Tab) -> None:
+    main, more = session.state.relevant(tab.controls), session.state.relevant(tab.more)
+    for control in main[:MAX_SHOWN_CONTROLS]:
+        draw_control(control, session)
+    # A table that the user has just asked for should not be hidden.
+    asked_for = any(isinstance(control, EditableTable) and control.when for control in more)
+    with st.container(key="fold", horizontal=True, wrap=False, gap="xsmall"):
+        with st.expander("More", expanded=asked_for, type="compact"):
+            for control in main[MAX_SHOWN_CONTROLS:] + more:
+                draw_control(control, session)
+            st.toggle("Type exact values", key=EXACT_VALUES, persist_state="session")
+        st.button(
+            "Reset",
+            icon=":material/restart_alt:",
+            type="tertiary",
+            key="reset",
+            on_click=session.replace,
+            args=({"view": tab.key},),
+        )
+
+
+def _after_job(session: Session, view: View) -> View:
+    """The result of the view's slow work once it has been run, and until then the view itself."""
+    if view.job is None:
+        return view
+    job, slot = view.job, st.empty()
+    done: View | None = _results.peek(_cache_key(session, "job"))
+    if done is None and slot.button(job.label, icon=":material/play_arrow:", type="primary"):
+        slot.progress(0.0, "Working…")
+
+        def progress(share: float) -> None:
+            slot.progress(min(max(float(share), 0.0), 1.0), "Working…")
+
+        try:
+            done = _computed(session, "job", lambda _: job.work(progress))
+        finally:
+            slot.empty()
+    return done or view
+
+
+def _reference_sections(session: Session, canvas: Canvas) -> None:
+    page = session.page
+    if page.checks:
+        st.header("Cross-check", anchor=False)
+        with st.container(key="checks"), explained():
+            for check in _computed(session, "checks", page.checks):
+                canvas.draw([f"**{check.quantity}**", check.table()])
+    if page.argument:
+        st.header("The maths", anchor=False)
+        with st.container(key="maths", gap="xsmall"), explained():
+            canvas.draw(_computed(session, "maths", page.argument))
+    if page.code:
+        st.header("In Python", anchor=False)
+        with explained():
+            st.code(_computed(session, "code", page.code).strip(), wrap_lines=True)
