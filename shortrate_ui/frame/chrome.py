@@ -6,7 +6,6 @@ from importlib.resources import files
 import streamlit as st
 
 from shortrate_ui.course import CHAPTERS, HOME, TOPICS, Topic
-from shortrate_ui.site import site_root
 from shortrate_ui.state import Query
 
 
@@ -25,8 +24,6 @@ def open_page(topic: Topic, query: Query) -> None:
         for chapter, pages in CHAPTERS.items():
             st.caption(chapter)
             for page in pages:
-                if not (site_root() / page.script).exists():  # TEMPORARY
-                    continue
                 kept = query if page is topic else None
                 st.page_link(page.script, label=page.title, query_params=kept)
     with st.container(key="heading", horizontal=True, vertical_alignment="bottom"):
@@ -41,15 +38,13 @@ def course_map() -> None:
             with st.container(border=True, gap=None):
                 st.subheader(f"{number}. {chapter}", anchor=False)
                 for page in pages:
-                    if not (site_root() / page.script).exists():  # TEMPORARY
-                        continue
                     st.page_link(page.script, label=f"**{page.title}**")
                     st.caption(page.question)
 
 
 def neighbours(topic: Topic) -> None:
     """Links to the previous and the next page."""
-    order = [p for p in (HOME, *TOPICS) if (site_root() / p.script).exists()]  # TEMPORARY
+    order = [HOME, *TOPICS]
     place = order.index(topic)
     before, after = order[place - 1], order[(place + 1) % len(order)]
     with st.container(key="onward", horizontal=True, horizontal_alignment="distribute"):
