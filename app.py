@@ -33,7 +33,7 @@ def picture(s: State) -> View:
 
     chart = Chart(Axis("Time", YEARS, (0, 20)), Axis("Rate", PERCENT, (0, 0.08)), height=380)
     chart.level(s.theta, "θ")
-    for i in chart.frames("Today is year", times[dates], None, start=dates.size // 2):
+    for i in chart.frames("Today", times[dates], YEARS, start=dates.size // 2):
         today = dates[i]
         chart.line(times[: today + 1], path[: today + 1], "The short rate so far", GREY, width=1.8)
         chart.line(times[today] + terms, curves[i], "Today's yields, by date of repayment", BLUE)

@@ -81,9 +81,9 @@ class Panel:
     ) -> None:
         """The area between two curves, or between a curve and a level."""
         x, low, high = np.broadcast_arrays(x, low, high)
-        style = {"mode": "none", "fill": "toself", "fillcolor": faded(colour, opacity)}
-        outline = np.append(x, x[::-1]), np.append(high, low[::-1])
-        self.trace(*outline, name, hoverinfo="skip", **style, **trace)
+        style: Spec = {"mode": "none", "fill": "toself", "fillcolor": faded(colour, opacity)}
+        xs, ys = np.append(x, x[::-1]), np.append(high, low[::-1])
+        self.trace(xs, ys, name, hoverinfo="skip", **style, **trace)
 
     def points(
         self,
@@ -112,7 +112,8 @@ class Panel:
         self, x: ArrayLike, y: ArrayLike, name: str = "", colour: str = BLUE, **trace: Any
     ) -> None:
         """Bars, grouped side by side where several sets share the same x."""
-        self.trace(x, y, name, **({"type": "bar", "marker": {"color": colour}} | trace))
+        style: Spec = {"type": "bar", "marker": {"color": colour}}
+        self.trace(x, y, name, **(style | trace))
 
     def histogram(
         self,
@@ -127,7 +128,7 @@ class Panel:
         """A filled outline over bins. `sideways` puts the bins on the vertical axis."""
         along, height = np.repeat(edges, 2), np.pad(np.repeat(heights, 2), 1)
         x, y = (height, along) if sideways else (along, height)
-        style = {"mode": "none", "fill": "toself", "fillcolor": faded(colour, 0.35)}
+        style: Spec = {"mode": "none", "fill": "toself", "fillcolor": faded(colour, 0.35)}
         self.trace(x, y, name, hoverinfo="skip", **style, **trace)
 
     def heatmap(self, x: ArrayLike, y: ArrayLike, z: ArrayLike, key: Axis, **trace: Any) -> None:
@@ -146,7 +147,7 @@ class Panel:
         """Invisible markers. A click on the i-th sets the page's controls to settings[i]."""
         first = len(self._chart.clicks)
         self._chart.clicks.extend(settings)
-        style = {"mode": "markers", "marker": {"size": 16, "color": "rgba(0,0,0,0)"}}
+        style: Spec = {"mode": "markers", "marker": {"size": 16, "color": "rgba(0,0,0,0)"}}
         ids = list(range(first, first + len(settings)))
         self.trace(x, y, stretch=False, customdata=ids, **(style | trace))
 
@@ -271,7 +272,7 @@ class Chart(Panel):
         """Make this a three-dimensional chart of z[i][j] at (x[j], y[i])."""
         self._add_axis("z", up)
         heights = self._shown("z", z, stretch=True)
-        style = {"type": "surface", "colorscale": "Viridis", "showscale": False}
+        style: Spec = {"type": "surface", "colorscale": "Viridis", "showscale": False}
         self.trace(x, y, up.title, z=heights, showlegend=False, **(style | trace))
         del self.layer.traces[-1]["xaxis"], self.layer.traces[-1]["yaxis"]
 
@@ -289,6 +290,12 @@ class Chart(Panel):
             self.animation.frames.append(self.layer)
             yield index
         self.layer = self.still
+
+    def span(self, axis_id: str) -> tuple[float, float]:
+        """The range of a linear axis for what is drawn so far, in the core's units."""
+        axis, extent = self.axes[axis_id], self.extents.get(axis_id, (np.inf, -np.inf))
+        low, high = axis.range(*extent) or extent
+        return low / axis.unit.scale, high / axis.unit.scale
 
     def _add_axis(self, axis_id: str, axis: Axis, **placement: Any) -> None:
         self.axes[axis_id], self.placement[axis_id] = axis, placement

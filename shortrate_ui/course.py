@@ -1,6 +1,7 @@
 """The course: its chapters and pages, in teaching order."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,7 @@ CHAPTERS: dict[str, tuple[Topic, ...]] = {
         ),
     ),
     "Bonds": (
+        Topic("bond_equation", "The bond equation", "Why must every bond obey the same equation?"),
         Topic("derivation", "Derivation", "How does the bond equation become a formula?"),
         Topic(
             "yield_curve_shapes",
@@ -37,10 +39,43 @@ CHAPTERS: dict[str, tuple[Topic, ...]] = {
         ),
     ),
     "Fitting the market": (
+        Topic("market_data", "Market data", "How do quoted rates become a yield curve?"),
+        Topic("estimation", "Estimation", "What does history say about the parameters?"),
+        Topic("curve_fitting", "Curve fitting", "How can a model match today's curve exactly?"),
         Topic("bdt_tree", "BDT tree", "How is a tree of rates fitted to yields and volatilities?"),
+    ),
+    "Derivatives": (
+        Topic("options", "Options", "What is an option on a bond or a rate worth?"),
+        Topic(
+            "volatility_calibration",
+            "Volatility calibration",
+            "Which volatility do option prices imply?",
+        ),
+        Topic(
+            "futures_convexity",
+            "Futures convexity",
+            "Why is a futures rate above the forward rate?",
+        ),
+    ),
+    "Beyond one factor": (
+        Topic("two_factors", "Two factors", "What does a second source of risk add?"),
+        Topic(
+            "stochastic_volatility",
+            "Stochastic volatility",
+            "What changes when volatility is random too?",
+        ),
+    ),
+    "Workshop": (
+        Topic("compare_models", "Compare models", "Which model suits which job?"),
+        Topic("your_model", "Your model", "What does a model of your own do?"),
     ),
 }
 
+CHAPTERS = {
+    chapter: built
+    for chapter, pages in CHAPTERS.items()
+    if (built := tuple(p for p in pages if (Path(__file__).parents[1] / p.script).exists()))
+}
 TOPICS = tuple(page for pages in CHAPTERS.values() for page in pages)
 
 

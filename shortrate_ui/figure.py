@@ -51,7 +51,7 @@ def _layout(chart: Chart) -> Spec:
     }
     axes = {axis_id: _axis(chart, axis_id) for axis_id in chart.axes}
     if "z" in axes:
-        scene = {
+        scene: Spec = {
             f"{axis_id}axis": axis | {"tickfont": {"size": 11}} for axis_id, axis in axes.items()
         }
         scene |= {"aspectmode": "manual", "aspectratio": {"x": 1.5, "y": 1.5, "z": 0.8}}
@@ -61,7 +61,9 @@ def _layout(chart: Chart) -> Spec:
     for axis_id, axis in axes.items():
         axis["title"]["standoff"] = 8
         name = f"{axis_id[0]}axis{axis_id[1:]}"
-        layout[name] = axis | {"automargin": True} | chart.placement[axis_id]
+        layout[name] = (
+            axis | {"automargin": True, "ticklabelstandoff": 4} | chart.placement[axis_id]
+        )
     return layout
 
 
@@ -96,7 +98,7 @@ def _frames(chart: Chart, animation: Animation) -> list[Spec]:
     ]
     indices = [len(still.traces) + i for i in range(len(changing))]
     parts = [p for p in ("shapes", "annotations") if any(getattr(layer, p) for layer in layers)]
-    frames = []
+    frames: list[Spec] = []
     for number, layer in enumerate(layers):
         pairs = zip(layer.traces, changing, strict=True)
         data = [{key: trace[key] for key in ("type", *keys)} for trace, keys in pairs]
@@ -134,7 +136,7 @@ def _player(animation: Animation, redraw: bool) -> Spec:
     slider = place | {
         "steps": steps,
         "active": animation.start,
-        "pad": {"t": 40, "l": 84, "b": 0},
+        "pad": {"t": 40, "l": 96, "b": 0},
         "currentvalue": {"prefix": f"{animation.name}: ", "font": {"size": 14}, "offset": 4},
         "font": {"size": 11},
         "ticklen": 0,

@@ -1,5 +1,7 @@
 """The controls that many pages share, so that a parameter has one key and one range everywhere."""
 
+from collections.abc import Sequence
+
 from shortrate_core.checks import InputError
 from shortrate_core.models.cir import CIR
 from shortrate_core.models.ckls import CKLS
@@ -58,9 +60,10 @@ AFFINE_PARAMETERS = (R0, KAPPA, THETA, SIGMA, SIGMA_CIR)
 PARAMETERS = (*AFFINE_PARAMETERS, SIGMA_CKLS, GAMMA)
 
 
-def require_non_negative(s: State, model_name: str) -> None:
+def require_non_negative(s: State, model_name: str, keys: Sequence[str] = ("r0", "theta")) -> None:
     """Explain, in the page's units, why a model cannot take a negative r₀ or θ."""
-    for symbol, value in (("r₀", s.r0), ("θ", s.theta)):
+    for key in keys:
+        symbol, value = {"r0": "r₀", "theta": "θ"}[key], s[key]
         if value < 0:
             raise InputError(
                 f"{model_name} has no negative rates, but {symbol} is {pct(value)}. "

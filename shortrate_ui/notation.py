@@ -35,7 +35,7 @@ def other_notations(
         row("(a - br)", usual, level("a", kappa), f"b = {k}", volatility),
     ]
     return [
-        "**The same model in other notations,** with rates as decimals. In the third, λ is the "
-        "speed of reversion and not a price of risk; in the fourth, γ is.",
+        "**The same model in other notations,** with rates as decimals. The speed of reversion is "
+        "called λ in the third row, where it is no price of risk, and γ in the fourth.",
         Table(["Written as", "Your parameters"], rows),
     ]

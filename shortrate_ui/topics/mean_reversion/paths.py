@@ -1,0 +1,195 @@
+"""Simulated paths beside the law that they sample, and the pull towards θ."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from shortrate_core.checks import Array, InputError
+from shortrate_core.methods.marginals import marginals
+from shortrate_core.methods.simulation import simulate
+from shortrate_core.models.affine import AffineModel
+from shortrate_core.models.cir import CIR
+from shortrate_core.models.ckls import CKLS
+from shortrate_core.models.vasicek import Vasicek
+from shortrate_ui.axes import Axis
+from shortrate_ui.blocks import View
+from shortrate_ui.charts import Chart
+from shortrate_ui.model_controls import (
+    EQUATIONS,
+    chosen_model,
+    model_colour,
+    require_non_negative,
+)
+from shortrate_ui.palette import GREY, MODEL_COLOURS
+from shortrate_ui.state import State
+from shortrate_ui.topics.mean_reversion.settings import RATE, date, process, time_axis
+from shortrate_ui.units import DENSITY, PERCENT, YEARS, num, pct, years
+
+_DRAWN = 30
+_DATES, _STEPS_A_DATE = 40, 3
+_SPREAD = {
+    "vasicek": ("σ/√(2κ)", r"\sigma/\sqrt{2\kappa}"),
+    "cir": ("σ√(θ/2κ)", r"\sigma\sqrt{\theta/2\kappa}"),
+    "ckls": ("σθ<sup>γ</sup>/√(2κ)", r"\sigma\theta^\gamma/\sqrt{2\kappa}"),
+}
+
+
+def sample(model: AffineModel | CKLS, times: Array, n_paths: int, seed: int) -> Array:
+    """Rates only, so exact steps need no cutting, and others are cut to a bounded number."""
+    longest = times[-1] if model.exact_step else max(1 / 24, times[-1] / 480)
+    return simulate(model, times, n_paths, seed, max_step=longest).rates
+
+
+def fan(s: State) -> View:
+    model, colour = process(s), model_colour(s)
+    times = np.linspace(0, s.horizon, _DATES * _STEPS_A_DATE + 1)
+    rates, law = sample(model, times, s.paths, s.seed), marginals(model, times, cells=200)
+    low, high = law.quantile(0.025), law.quantile(0.975)
+    known = "Exact" if law.exact else "Solved"
+
+    chart = Chart(time_axis(s.horizon), RATE, height=450)
+    chart.band(times, low, high, f"{known} 95% band", colour, opacity=0.14)
+    drawn = min(s.paths, _DRAWN)
+    chart.paths(times, rates[:drawn], f"{drawn} of the paths" if s.paths > drawn else "", colour)
+    chart.line(times, law.mean, f"{known} mean", colour, width=3.5)
+    if s.paths > 1:
+        chart.line(times, rates.mean(axis=0), "Sample mean", GREY, dash="dash", width=2)
+    chart.level(s.theta, "θ")
+
+    edges = np.linspace(*chart.span("y"), 41)
+    fine = np.linspace(edges[0], edges[-1], 121)
+    dates = np.arange(1, _DATES + 1) * _STEPS_A_DATE
+    densities = np.diff(marginals(model, times[dates], cells=200).cdf(fine)) / np.diff(fine)
+    start = max(round(s.at * _DATES), 1) - 1
+    side = chart.beside(Axis("Density", replace(DENSITY, name=""), (0, 40)), share=0.22)
+    for i in chart.frames("Histogram at", times[dates], YEARS, start=start):
+        now = times[dates[i]]
+        heights = np.histogram(rates[:, dates[i]], edges)[0] / (s.paths * np.diff(edges))
+        chart.line([now, now], edges[[0, -1]], colour=GREY, width=1.5, stretch=False)
+        side.histogram(edges, heights, "", colour, sideways=True, stretch=False)
+        side.line(densities[i], (fine[1:] + fine[:-1]) / 2, "", colour, stretch=i == start)
+
+    j = dates[start]
+    seen = rates[:, j]
+    if high[j] - low[j] < 1e-9 and law.variance[j] == 0:
+        finding = f"Nothing shakes the rate, so after {years(times[j])} it is {pct(law.mean[j])}."
+    else:
+        inside = int(np.sum((seen >= low[j] - 1e-12) & (seen <= high[j])))
+        finding = (
+            f"After {years(times[j])} the mean is {pct(law.mean[j])}, and the band runs from "
+            f"{pct(low[j])} to {pct(high[j])}. "
+        ) + (
+            f"The one path is at {pct(seen[0])}."
+            if s.paths == 1
+            else f"The {s.paths:,} paths average {pct(seen.mean())}, with {inside:,} in the band."
+        )
+    return View(EQUATIONS[s.model], chart, finding, [_reading(s, law.exact)])
+
+
+def _reading(s: State, exact: bool) -> str:
+    text = (
+        r"In each short time $dt$ the rate $r$ drifts towards the level $\theta$ at speed "
+        r"$\kappa$, and takes a random shock $dW$, normal with mean 0 and variance $dt$. "
+        "Each thin line is one possible future. At every date the band leaves 2.5% of the "
+        "probability on either side. On the right, the histogram of all the paths at the date of "
+        "the grey line stands against the density that they sample, per percentage point."
+    )
+    if not exact:
+        text += (
+            " CKLS has no formula for its law, so the mean, band and density come from solving "
+            "the Fokker–Planck equation, and the paths from short approximate steps."
+        )
+    if s.model == "cir":
+        text += r" In CIR the shock is scaled by $\sqrt r$, so it dies away near zero."
+    return text
+
+
+def pull(s: State) -> View:
+    model, colour = chosen_model(s), model_colour(s)
+    times = np.linspace(0, s.horizon, 201)
+    chart = Chart(time_axis(s.horizon), RATE, height=420)
+    others = (max(s.theta + gap, model.lower_bound) for gap in (-0.045, -0.015, 0.02, 0.045))
+    for start in dict.fromkeys((s.r0, *others)):
+        own = start == s.r0
+        path = simulate(replace(model, r0=start), times, 1, s.seed, scheme="moments", max_step=1)
+        chart.line(
+            times, path.rates[0], "Paths, all with the same shocks" * own, colour, width=1 + own
+        )
+        calm = Vasicek(start, s.kappa, s.theta, 0.0).mean(times)
+        chart.line(times, calm, "Without shocks" * own, GREY, dash="dash", width=1.5 + own)
+    chart.level(s.theta, "θ")
+    label, latex = _SPREAD[s.model]
+    equation = (
+        r"r_t - \theta = (r_0 - \theta)\,e^{-\kappa t} + \text{shocks} \qquad "
+        r"\text{half-life} = \ln 2/\kappa"
+    )
+    details = [
+        r"The pull closes the same share of the gap to $\theta$ in each unit of time, wherever the "
+        r"rate starts. Half of the gap is left after $\ln 2/\kappa$ years, and $1/e = 37\%$ after "
+        r"$1/\kappa$ years. The two markers show that for the path from $r_0$. The shocks keep "
+        f"opening new gaps, and the two effects balance at a spread of ${latex}$."
+    ]
+    if s.kappa == 0:
+        finding = "With κ = 0 there is no pull: θ plays no part, and a gap is never forgotten."
+        return View(equation, chart, finding, details)
+
+    spread = float(model.volatility(s.theta)) / math.sqrt(2 * s.kappa)
+    chart.band([0, s.horizon], s.theta - spread, s.theta + spread, f"θ ± {label}", colour)
+    half_life, memory = math.log(2) / s.kappa, 1 / s.kappa
+    for row, (time, name) in enumerate(((half_life, "half-life"), (memory, "1/κ"))):
+        if time <= s.horizon:
+            side = "right" if time < 0.8 * s.horizon else "left"
+            chart.mark(time, f"{name} = {num(time, 3)} y", row=row, side=side)
+            chart.points(time, Vasicek(s.r0, s.kappa, s.theta, 0.0).mean(time), colour=GREY)
+    settles = (
+        f"The band of ± {num(100 * spread, 3)} percentage points is only a guide to the long-run "
+        "spread, as it holds the volatility at its value for r = θ."
+        if isinstance(process(s), CKLS)
+        else f"In the long run its standard deviation is {num(100 * spread, 3)} percentage points."
+    )
+    finding = (
+        f"The pull halves a gap to θ in {years(half_life)}, and leaves 37% of it after "
+        f"1/κ = {years(memory)}, so the rate forgets where it started. {settles}"
+    )
+    return View(equation, chart, finding, details)
+
+
+def side_by_side(s: State) -> View:
+    require_non_negative(s, "CIR")
+    if s.theta == 0:
+        raise InputError("CIR has no volatility at r = 0, so matching the two needs θ above 0.")
+    vasicek = Vasicek(s.r0, s.kappa, s.theta, s.sigma_ckls)
+    cir = CIR(s.r0, s.kappa, s.theta, s.sigma_ckls / math.sqrt(s.theta))
+    times = np.linspace(0, s.horizon, 241)
+    chart = Chart(time_axis(s.horizon), RATE, height=430)
+    lower = chart.below(Axis("Volatility", PERCENT, (0, 0.03)), share=0.3)
+    lowest = []
+    for name, model, dash in (("Vasicek", vasicek, "solid"), ("CIR", cir, "dot")):
+        path = simulate(model, times, 1, s.seed, scheme="moments", max_step=1).rates[0]
+        colour, law = MODEL_COLOURS[name], model.law(times[::3])
+        band = law.quantile(0.025), law.quantile(0.975)
+        chart.band(times[::3], *band, f"{name}, 95% band", colour, opacity=0.1)
+        chart.line(times, path, name, colour, dash=dash, width=2)
+        lower.line(times, model.volatility(path), "", colour, dash=dash, width=2)
+        lowest.append(path.min())
+    chart.level(s.theta, "θ")
+    contrast = (
+        "CIR moves more than Vasicek above θ and less below it."
+        if s.sigma_ckls
+        else "Without volatility they are the same model."
+    )
+    return View(
+        r"\text{Vasicek: } \sigma_V\,dW \qquad \text{CIR: } \sigma_C\sqrt{r}\,dW \qquad "
+        r"\sigma_V = \sigma_C\sqrt\theta",
+        chart,
+        f"With the same drift and shocks, the lowest rate on this path is {pct(lowest[0])} in "
+        f"Vasicek and {pct(lowest[1])} in CIR. {contrast}",
+        [
+            "Both paths use the same random numbers, and the two volatilities are equal at "
+            rf"$r = \theta$, which makes $\sigma_C$ = {num(cir.sigma, 3)}. So any gap between the "
+            r"paths comes from the $\sqrt r$. The lower panel shows the volatility along each "
+            f"path. After {years(date(s))} the two models have the same mean, "
+            f"{pct(cir.mean(date(s)))}."
+        ],
+    )
