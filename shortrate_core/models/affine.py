@@ -149,13 +149,16 @@ class AffineModel(PlainModel, AffineTermStructure):
 
     def curve_shape(self) -> str:
         """The shape of today's yield curve: "normal", "humped" or "inverse"."""
-        slope, noise = self.drift(self.r0), self.volatility(self.r0)
-        if noise == 0 and slope >= 0:
+        # A rate on a threshold belongs to the outer shape, whichever way either was rounded.
+        rounding = 1e-14 * abs(self.r0)
+        slope, level = self.drift(self.r0), rounding * abs(self.coefficients.gamma)
+        if self.volatility(self.r0) == 0 and slope >= -level:
             return "normal"
-        if slope <= 0:
+        if slope <= level:
             return "inverse"
-        levels_off = self._riccati.plus > 0
-        return "normal" if levels_off and self.r0 <= self._normal_up_to()[1] else "humped"
+        if self._riccati.plus > 0 and self.r0 <= self._normal_up_to()[1] + rounding:
+            return "normal"
+        return "humped"
 
     @cached_property
     def _gaussian(self) -> GaussianFactor | None:
