@@ -47,6 +47,10 @@ class BDTTree:
         """The start of each period."""
         return self.dt * np.arange(self.steps, dtype=float)
 
+    def middle_rate(self, step: int) -> float:
+        """m_n, the geometric mean of a step's rates."""
+        return math.exp(self.tried_levels[step][-1]) / self.dt
+
     def roll_back(self, step: int, values: Array) -> Array:
         """V(n, j) = ½ [V(n + 1, j) + V(n + 1, j + 1)] / (1 + r(n, j)·dt), along the last axis."""
         return (values[..., :-1] + values[..., 1:]) * (0.5 / (1 + self.rates[step] * self.dt))

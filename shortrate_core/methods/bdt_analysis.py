@@ -4,11 +4,12 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 
 from shortrate_core.checks import Array, count
-from shortrate_core.methods.bdt import BDTTree
+from shortrate_core.methods.bdt import MAX_STEPS, BDTTree
 from shortrate_core.methods.bdt_search import annual_yield, yield_volatility
+
+_LOG_FACTORIALS = np.array([math.lgamma(n + 1) for n in range(MAX_STEPS + 1)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,13 +52,15 @@ def _rate_vol(rates: Array, dt: float) -> float:
 class Trial:
     """One try at a step, and what it makes of the zero that matures at the end of that step.
 
-    The zero has `price` today. At the two nodes of step 1 it has the yields `yield_down` and
-    `yield_up`, whose volatility is `yield_vol`.
+    The zero has `price` today. At the two nodes of step 1 it has the prices `price_down` and
+    `price_up`, and the yields `yield_down` and `yield_up`, whose volatility is `yield_vol`.
     """
 
     middle_rate: float
     sigma: float
     price: float
+    price_down: float
+    price_up: float
     yield_down: float
     yield_up: float
     yield_vol: float
@@ -68,7 +71,7 @@ def search_history(tree: BDTTree, step: int) -> list[Trial]:
     step = count("step", step, at_most=tree.steps - 1)
     levels, sigmas = np.array(tree.tried_levels[step]), np.array(tree.tried_sigmas[step])
     offsets = math.sqrt(tree.dt) * np.arange(-step, step + 1, 2)
-    values = scipy.special.expit(-levels[:, None] - sigmas[:, None] * offsets)
+    values = np.exp(-np.logaddexp(0, levels[:, None] + sigmas[:, None] * offsets))
     for n in range(step - 1, 0, -1):
         values = tree.roll_back(n, values)
     prices, years = tree.roll_back(0, values)[:, 0], step * tree.dt
@@ -77,6 +80,8 @@ def search_history(tree: BDTTree, step: int) -> list[Trial]:
             middle_rate=math.exp(level) / tree.dt,
             sigma=float(sigma),
             price=float(price),
+            price_down=float(down),
+            price_up=float(up),
             yield_down=annual_yield(down, years),
             yield_up=annual_yield(up, years),
             yield_vol=yield_volatility(down, up, years, tree.dt),
@@ -87,8 +92,18 @@ def search_history(tree: BDTTree, step: int) -> list[Trial]:
 
 def node_probabilities(step: int) -> Array:
     """C(n, j)/2ⁿ, the risk-neutral chance of reaching each node of step n."""
-    log_factorials = scipy.special.gammaln(np.arange(1, step + 2))
+    log_factorials = _LOG_FACTORIALS[: count("step", step, at_least=0, at_most=MAX_STEPS) + 1]
     return np.exp(log_factorials[-1] - log_factorials - log_factorials[::-1] - step * math.log(2))
+
+
+def expected_rate(tree: BDTTree, step: int) -> float:
+    """The mean of a step's rates, each weighted by its chance."""
+    return float(node_probabilities(step) @ tree.rates[step])
+
+
+def forward_rate(tree: BDTTree, step: int) -> float:
+    """(P(n·dt)/P((n + 1)·dt) − 1)/dt, the rate for a step's period that can be locked in today."""
+    return float(tree.state_prices[step].sum() / tree.state_prices[step + 1].sum() - 1) / tree.dt
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,6 +120,10 @@ class VolatilityReadings:
     implied: Array
     accumulated: Array
     reversion: Array
+
+    def spreads(self) -> tuple[Array, Array]:
+        """The standard deviation of ln r_t under the implied and under the local reading."""
+        return self.implied * np.sqrt(self.times), self.accumulated * np.sqrt(self.times)
 
 
 def volatility_readings(tree: BDTTree) -> VolatilityReadings:

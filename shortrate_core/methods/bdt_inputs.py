@@ -1,12 +1,13 @@
 """From a short table of quotes to one yield and one volatility for each step of a BDT tree."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
 from shortrate_core.checks import Array, InputError, increasing, number, numbers
+from shortrate_core.curve import Curve
 from shortrate_core.methods.bdt import MAX_STEPS
 
 
@@ -57,6 +58,21 @@ def inputs_by_step(
         prices=np.exp(-log_growth),
         vols=np.maximum(_interpolate(grid[1:], vol_maturities, vols), 0.0),
     )
+
+
+def inputs_from_curve(
+    curve: Curve,
+    horizon: float,
+    vol_maturities: ArrayLike,
+    vols: ArrayLike,
+    dt: float,
+    max_steps: int = MAX_STEPS,
+) -> StepInputs:
+    """As `inputs_by_step`, with the curve's own zero price at every whole step up to `horizon`."""
+    horizon = number("horizon", horizon, above=0)
+    flat = inputs_by_step([horizon], [0.0], vol_maturities, vols, dt, max_steps)
+    rates = np.asarray(curve.zero_rate(flat.maturities))
+    return replace(flat, yields=np.expm1(rates), prices=np.exp(-rates * flat.maturities))
 
 
 def _interpolate(grid: Array, knots: Array, values: Array) -> Array:

@@ -102,6 +102,28 @@ def roll_back_option(
     return TreeOption(values[::-1], exercised[::-1], hedge_ratios[::-1])
 
 
+def european_by_state_prices(bond: TreeBond, kind: str, strike: float, expiry: float) -> float:
+    """Σ_j Q(n, j) × payoff(n, j) at expiry, with no rolling back of the option."""
+    sign = 1 if one_of("kind", kind, ("call", "put")) == "call" else -1
+    last = _whole_steps("expiry", expiry, bond.tree.dt, len(bond.values) - 1)
+    return float(bond.tree.state_prices[last] @ np.maximum(sign * (bond.clean(last) - strike), 0))
+
+
+def european_by_parity(
+    bond: TreeBond, kind: str, strike: float, expiry: float, discounts: Array
+) -> float:
+    """One option from the other: call − put = the later payments − (strike + accrued)·P(expiry).
+
+    `discounts[i]` is today's price of 1 paid at step i + 1.
+    """
+    call = one_of("kind", kind, ("call", "put")) == "call"
+    other = roll_back_option(bond, "put" if call else "call", strike, expiry)
+    last = len(other.values) - 1
+    cost = float((strike + bond.accrued[last]) * discounts[last - 1])
+    forward = bond.present_value(discounts, after=last) - cost
+    return other.price + (forward if call else -forward)
+
+
 def _hedge_ratios(option: Array, bond: Array) -> Array:
     move = bond[1:] - bond[:-1]
     moves = np.abs(move) > 1e-12
