@@ -13,7 +13,7 @@ Progress = Callable[[float], None]
 
 @dataclass(frozen=True)
 class Math:
-    """A displayed equation. With `copy`, a button offers its LaTeX."""
+    """A displayed equation. A click copies its LaTeX; with `copy`, a button shows it too."""
 
     latex: str
     copy: bool = False
@@ -51,8 +51,17 @@ class Link:
     settings: Settings = field(default_factory=dict)
 
 
+@dataclass(frozen=True)
+class Carry:
+    """A button that gives values, in their link form, to every page that has all their controls."""
+
+    label: str
+    query: Mapping[str, str]
+    done: str
+
+
 # A str is Markdown, with $…$ for inline mathematics.
-Block = str | Math | Table | Notice | Buttons | Link | Chart
+Block = str | Math | Table | Notice | Buttons | Link | Carry | Chart
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from shortrate_ui.controls import Choice, Control, Controls, Dynamic
 from shortrate_ui.course import Topic, topic
 from shortrate_ui.site import site_root
 from shortrate_ui.state import Query, State
+from shortrate_ui.uploads import File, Files
 
 Draw = Callable[[State], View]
 
@@ -82,16 +83,18 @@ class Page:
         listed = [c for tab in self.tabs.values() for c in (*tab.controls, *tab.more)]
         return [Choice("view", "View", next(iter(labels)), labels), *dict.fromkeys(listed)]
 
-    def state(self, query: Mapping[str, str]) -> State:
+    def state(self, query: Mapping[str, str], files: Files | None = None) -> State:
         """The state that an address stands for."""
-        return State(self.controls, query)
+        return State(self.controls, query, files)
 
-    def query(self, settings: Settings, base: Mapping[str, str] | None = None) -> Query:
+    def query(
+        self, settings: Settings, base: Mapping[str, str] | None = None, files: Files | None = None
+    ) -> Query:
         """The address parameters for `settings`, on top of `base` or of the defaults."""
         query = dict(base or {})
         # Twice, because the first values can bring dynamic controls into being.
         for _ in range(2):
-            known = self.state(query).controls
+            known = self.state(query, files).controls
             query |= {key: known[key].write(v) for key, v in settings.items() if key in known}
         if unknown := settings.keys() - known.keys():
             raise KeyError(f"{self.topic.address} has no control {', '.join(sorted(unknown))}")
@@ -99,7 +102,8 @@ class Page:
 
     def at(self, **settings: object) -> State:
         """The default state with some values changed."""
-        state = self.state(self.query(settings))
+        files = {key: value for key, value in settings.items() if isinstance(value, File)}
+        state = self.state(self.query(settings, files=files), files)
         if state.problems:
             raise ValueError(" ".join(state.problems))
         return state

@@ -5,6 +5,7 @@ from typing import Any
 
 from shortrate_core.checks import InputError
 from shortrate_ui.controls import Control, Controls, Dynamic
+from shortrate_ui.uploads import File, Files, Upload
 
 Query = dict[str, str]
 
@@ -12,7 +13,10 @@ Query = dict[str, str]
 class State:
     """Values by key, as `s.kappa` or `s["kappa"]`. What cannot be read is named in `problems`."""
 
-    def __init__(self, controls: Controls, query: Mapping[str, str]) -> None:
+    def __init__(
+        self, controls: Controls, query: Mapping[str, str], files: Files | None = None
+    ) -> None:
+        self._files = dict(files or {})
         self.controls: dict[str, Control] = {}
         self.problems: list[str] = []
         self._values: dict[str, Any] = {}
@@ -36,6 +40,8 @@ class State:
             except InputError as error:
                 shown = text if len(text) <= 30 else text[:30] + "…"
                 self.problems.append(f"{control.key} = {shown} was not used: {error}.")
+        if isinstance(control, Upload):
+            self._values[control.key] = self._files.get(control.key)
 
     def __getitem__(self, key: str) -> Any:
         return self._values[key]
@@ -51,6 +57,11 @@ class State:
         """The values that differ from their defaults, as text."""
         texts = {key: control.write(self[key]) for key, control in self.controls.items()}
         return {k: t for k, t in texts.items() if t != (c := self.controls[k]).write(c.default)}
+
+    @property
+    def files(self) -> dict[str, File]:
+        """The user's files that this page has a control for."""
+        return {key: file for key, file in self._files.items() if key in self.controls}
 
     def relevant(self, controls: Controls) -> list[Control]:
         """Those of `controls` that apply now."""

@@ -12,7 +12,7 @@ import streamlit as st
 from plotly.basedatatypes import BaseFigure
 
 from shortrate_core.checks import InputError
-from shortrate_ui.blocks import Block, Buttons, Link, Math, Notice, Table
+from shortrate_ui.blocks import Block, Buttons, Carry, Link, Math, Notice, Table
 from shortrate_ui.charts import Chart, Spec
 from shortrate_ui.figure import CONFIG, figure
 from shortrate_ui.frame.session import Session
@@ -85,6 +85,8 @@ class Canvas:
                     self._buttons(block)
                 case Link():
                     self._link(block)
+                case Carry():
+                    self._carry(block)
                 case Chart():
                     self._chart(block, description)
 
@@ -110,6 +112,11 @@ class Canvas:
                     on_click=self._session.update,
                     args=(settings,),
                 )
+
+    def _carry(self, block: Carry) -> None:
+        if st.button(block.label, key=self._key("carry"), icon=":material/send:"):
+            self._session.carry(block.query)
+            st.success(block.done)
 
     def _link(self, block: Link) -> None:
         page = load_page(block.page)

@@ -9,7 +9,7 @@ from shortrate_ui.blocks import View
 from shortrate_ui.cache import Cache
 from shortrate_ui.controls import EditableTable
 from shortrate_ui.course import HOME
-from shortrate_ui.frame import chrome
+from shortrate_ui.frame import chrome, upload_box  # noqa: F401
 from shortrate_ui.frame.draw import Canvas, explained
 from shortrate_ui.frame.scenarios import draw_scenarios, draw_verdict
 from shortrate_ui.frame.session import Session
@@ -28,7 +28,7 @@ _results = Cache(192)
 def show_page(page: Page) -> None:
     session = Session(page)
     canvas = Canvas(session)
-    chrome.open_page(page.topic, session.state.query)
+    chrome.open_page(page.topic, session.link)
     with st.container(key="problems"):
         if session.problems:
             listed = " ".join(plain(problem) for problem in session.problems[:8])
@@ -43,11 +43,18 @@ def show_page(page: Page) -> None:
 
 
 def _cache_key(session: Session, part: str) -> Hashable:
-    return session.page.topic.address, part, tuple(session.state.query.items())
+    digests = tuple(file.digest for file in session.state.files.values())
+    return session.page.topic.address, part, tuple(session.state.query.items()), digests
+
+
+def _cache(session: Session) -> Cache:
+    """Results that may come from an upload stay with their user."""
+    cache: Cache = st.session_state.setdefault("results", Cache(16))
+    return cache if session.state.files else _results
 
 
 def _computed(session: Session, part: str, compute: Callable[[State], T]) -> T:
-    return _results.get(_cache_key(session, part), lambda: compute(session.state))
+    return _cache(session).get(_cache_key(session, part), lambda: compute(session.state))
 
 
 def _tabs(session: Session, canvas: Canvas) -> None:
@@ -113,7 +120,7 @@ def _after_job(session: Session, view: View) -> View:
     if view.job is None:
         return view
     job, slot = view.job, st.empty()
-    done: View | None = _results.peek(_cache_key(session, "job"))
+    done: View | None = _cache(session).peek(_cache_key(session, "job"))
     if done is None and slot.button(job.label, icon=":material/play_arrow:", type="primary"):
         slot.progress(0.0, "Working…")
 
