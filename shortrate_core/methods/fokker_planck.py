@@ -1,6 +1,7 @@
 """The density of the short rate through time, from the Fokker–Planck equation."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -75,23 +76,37 @@ class Densities:
             rates[0] = self.mean()[0]
         return rates
 
+    def expectation(self, function: Callable[[Array], Array]) -> Array:
+        """E function(r(t)) at each time. The function gets one row of rates a time."""
+        return (self._masses * function(self._nodes)).sum(axis=1)
+
     def cdf(self, r: ArrayLike) -> Array:
-        """P(r(t) < r): one value a time, or one row for a list of r.
+        """P(r(t) < r): one value a time, or one row for a list of r."""
+        r = numbers("r", r)
+        rows = np.broadcast_to(r.ravel(), (self.times.size, r.size))
+        return self.cdf_by_time(rows).reshape(self.times.size, *r.shape)
+
+    def cdf_by_time(self, rows: ArrayLike) -> Array:
+        """P(r(t) < r), where each time has its own row of r.
 
         Within a cell the density is a straight line, limited so that it is never negative.
         """
-        r = numbers("r", r)
+        rows = numbers("rows", rows)
+        if rows.ndim != 2 or len(rows) != self.times.size:
+            raise InputError(
+                f"rows has shape {rows.shape}. Give one row for each of {self.times.size} times."
+            )
         widths = np.maximum(np.diff(self._edges), 1e-100)
         steps = np.diff(self._masses / widths) / (widths[:, :-1] + widths[:, 1:])
         tilts = np.zeros_like(widths)
         tilts[:, 1:-1] = (steps[:, :-1] + steps[:, 1:]) * widths[:, 1:-1] ** 2 / 2
         tilts = np.clip(tilts, -self._masses, self._masses)
         index = np.arange(widths.shape[1] + 1.0)
-        place = np.array([np.interp(r.ravel(), edges, index) for edges in self._edges])
+        place = np.array([np.interp(r, e, index) for r, e in zip(rows, self._edges, strict=True)])
         cell = np.minimum(place.astype(int), widths.shape[1] - 1)
         at, u = (np.arange(self.times.size)[:, None], cell), place - cell
         below = self._below[at] + u * (self._masses[at] + tilts[at] * (u - 1))
-        return np.where(r.ravel() > self._floor[:, None], below, 0.0).reshape(-1, *r.shape)
+        return np.where(rows > self._floor[:, None], below, 0.0)
 
     @cached_property
     def _below(self) -> Array:
@@ -169,7 +184,8 @@ def _clock(process: Process, times: Array, cells: int) -> Array:
     ends = np.append(0, np.ceil(np.diff(at_marks)).clip(1).cumsum()).astype(int)
     clock = np.interp(np.interp(np.arange(ends[-1] + 1), ends, at_marks), ticks(table), table)
     clock[ends] = marks
-    return np.unique(clock)
+    # One whole step from the spike undershoots, which costs an order when it starts on a bound.
+    return np.unique(np.append(clock, clock[1] * 0.6 ** np.arange(1, 9)))
 
 
 def _evolve(process: Process, grid: Grid, clock: Array) -> tuple[Array, float]:
