@@ -65,6 +65,32 @@ class Curve(ABC):
         """∂f(0, T)/∂T between the breaks. A jump in the forward rate is not part of it."""
         return self._integral(numbers("T", T, at_least=0), 2)
 
+    def forward_jumps(self) -> tuple[Array, Array]:
+        """The times at which the forward rate jumps, and the size of each jump."""
+        times = np.array(self.breaks)
+        sizes = self.forward_rate(times) - self.forward_rate(np.nextafter(times, 0))
+        jumps = np.abs(sizes) > 1e-10
+        return times[jumps], sizes[jumps]
+
+    def sample_times(self, horizon: float, size: int = 301) -> Array:
+        """Even times from 0 to the horizon, and both sides of each break: enough for a chart."""
+        breaks = np.array([b for b in self.breaks if b < horizon])
+        return np.unique([*np.linspace(0, horizon, size), *breaks, *(breaks * (1 - 1e-9))])
+
+    def require_positive_forwards(self, horizon: float, model_name: str) -> None:
+        """Refuse, for a model of positive rates, a forward rate of 0 or less up to the horizon."""
+        if horizon >= self._positive_until:
+            t = self._positive_until
+            raise InputError(
+                f"{model_name} needs positive forward rates, but the forward rate at year {t:.3g} "
+                f"is {self.forward_rate(t):.2%}. Change the curve, or use Hull–White or CIR++."
+            )
+
+    @cached_property
+    def _positive_until(self) -> float:
+        times = np.union1d(self.sample_times(2.0), self.sample_times(200.0, 4001))
+        return float(times[self.forward_rate(times) <= 0].min(initial=math.inf))
+
     def par_rate(self, T: ArrayLike, frequency: int = 2) -> Values:
         """The coupon rate at which a bond maturing at T costs 1. An odd period comes first."""
         T = numbers("T", T, above=0, at_most=MAX_PAR_MATURITY)

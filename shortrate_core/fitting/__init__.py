@@ -1,0 +1,1 @@
+"""Estimation from history, and calibration to prices."""
