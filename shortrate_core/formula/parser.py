@@ -116,7 +116,7 @@ class _Parser:
         problem = {
             ",": "A comma only separates the two arguments of min or max. Write 0.5 for a half.",
             "%": "A percent sign must follow a number, as in 5%.",
-        }.get(self.next.kind, f"This `{self.next.text}` closes no bracket. Check the brackets.")
+        }.get(self.next.kind, f"This “{self.next.text}” closes no bracket. Check the brackets.")
         self.refuse(problem, self.next)
 
     def sum(self) -> Node:
@@ -139,9 +139,9 @@ class _Parser:
             elif token.kind not in _OPERAND or (token.kind == "|" and self.brackets[-1:] == ["|"]):
                 return tree
             elif token.kind == "number":
-                self.refuse("An operator is missing before this number. Add `*` or `^`.", token)
+                self.refuse("An operator is missing before this number. Add “*” or “^”.", token)
             elif unclear:
-                self.refuse("Is this above the line or below? Write `a/(b c)` or `a/b*c`.", token)
+                self.refuse("Is this above the line or below? Write “a/(b c)” or “a/b*c”.", token)
             else:
                 tree = self.call("mul", token, tree, self.power())
 
@@ -167,7 +167,7 @@ class _Parser:
             exponent = self.signed()
         if base is not None:
             return self.call("pow", hat, base, exponent)
-        self.refuse_run_on("Is this in the exponent? Write `e^(a b)` or `e^a*b`.")
+        self.refuse_run_on("Is this in the exponent? Write “e^(a b)” or “e^a*b”.")
         return self.call("exp", hat, exponent)
 
     def refuse_run_on(self, problem: str) -> None:
@@ -186,12 +186,12 @@ class _Parser:
             return self.name(token)
         if token.kind == "function":
             return self.function(token)
-        if token.kind in _CLOSING:
-            (inside,) = self.bracket(token, 1)
-            return self.call("abs", token, inside) if token.kind == "|" else inside
         if token.kind == "end":
             self.refuse("The formula stops too soon. Add a number or a name.", token)
-        self.refuse(f"A number or a name is missing before `{token.text}`. Add one.", token)
+        if token.kind not in _CLOSING:
+            self.refuse(f"A number or a name is missing before “{token.text}”. Add one.", token)
+        (inside,) = self.bracket(token, 1)
+        return self.call("abs", token, inside) if token.kind == "|" else inside
 
     def number(self, token: Token) -> Node:
         digits, _, scale = token.text.lower().partition("e")
@@ -209,14 +209,14 @@ class _Parser:
         if name == "pi":
             return PI
         if name.removesuffix("_t") in _DIFFERENTIALS:
-            self.refuse(f"Leave out `{name}`, and type only what multiplies it.", token)
+            self.refuse(f"Leave out “{name}”, and type only what multiplies it.", token)
         if name == "rt" and "r" in self.variables:
-            self.refuse("Write `r` for the rate, or `r*t` for the rate times the time.", token)
+            self.refuse("Write “r” for the rate, or “r*t” for the rate times the time.", token)
         if self.next.kind == "(":
             self.before_bracket(token)
         known = [*self.variables, *(self.parameters or ())]
         if self.parameters is not None and name not in known:
-            self.refuse(f"`{name}` is not a name here. Use {', '.join(known)}.", token)
+            self.refuse(f"“{name}” is not a name here. Use {', '.join(known)}.", token)
         return Name(name)
 
     def before_bracket(self, token: Token) -> None:
@@ -229,14 +229,14 @@ class _Parser:
         is_word = len(stem) > 1 and stem not in GREEK and name not in (self.parameters or ())
         if is_word and token.end == self.next.start:
             self.refuse(
-                f"`{name}` is not a function. Write `{name}*(…)` for a product, or use one of "
+                f"“{name}” is not a function. Write “{name}*(…)” for a product, or use one of "
                 f"{', '.join(FUNCTIONS)}.",
                 token,
             )
         if ahead[1:] == [")"] and ahead[0] in self.variables:
             self.refuse(
-                f"`{name}({ahead[0]})` looks like an unknown function. Type its formula, such as "
-                f"`(a + b*{ahead[0]})`, or write `{name}*{ahead[0]}` for a product.",
+                f"“{name}({ahead[0]})” looks like an unknown function. Type its formula, such as "
+                f"“(a + b*{ahead[0]})”, or write “{name}*{ahead[0]}” for a product.",
                 token,
             )
 
@@ -247,15 +247,15 @@ class _Parser:
                 above = self.atom()
                 if self.next.kind == "{":
                     return self.call("div", token, above, self.atom())
-            self.refuse("A fraction needs two pairs of braces. Or write `(a)/(b)`.", token)
+            self.refuse("A fraction needs two pairs of braces. Or write “(a)/(b)”.", token)
         if self.next.kind in ("(", "[", "{"):
             return self.call(name, token, *self.bracket(self.take(), FUNCTIONS[name].nin))
         if FUNCTIONS[name].nin > 1 or self.next.kind not in _OPERAND:
             example = "r, 0" if FUNCTIONS[name].nin > 1 else "…"
-            self.refuse(f"`{name}` is a function. Write `{name}({example})`.", token)
+            self.refuse(f"“{name}” is a function. Write “{name}({example})”.", token)
         with self.nested(token):
             argument = self.power()
-        self.refuse_run_on(f"Is this inside the {name}? Write `{name}(a b)` or `{name}(a)*b`.")
+        self.refuse_run_on(f"Is this inside the {name}? Write “{name}(a b)” or “{name}(a)*b”.")
         return self.call(name, token, argument)
 
     def bracket(self, opening: Token, size: int) -> list[Node]:
@@ -265,14 +265,14 @@ class _Parser:
             inside = [self.sum()]
             while len(inside) < size:
                 if self.next.kind != ",":
-                    self.refuse("This function takes two arguments, as in `max(r, 0)`.", self.next)
+                    self.refuse("This function takes two arguments, as in “max(r, 0)”.", self.next)
                 self.take()
                 inside.append(self.sum())
         closing = _CLOSING[self.brackets.pop()]
         if self.next.kind in (",", "%"):
             self.refuse_stray()
         if self.take().kind != closing:
-            self.refuse(f"This `{opening.text}` is never closed. Add `{closing}`.", opening)
+            self.refuse(f"This “{opening.text}” is never closed. Add “{closing}”.", opening)
         return inside
 
     def call(self, function: str, token: Token, *arguments: Node) -> Node:

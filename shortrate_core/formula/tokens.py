@@ -45,11 +45,11 @@ class FormulaError(InputError):
         """The text around the fault, with ▸ just before it."""
         start, end = max(self.position - 30, 0), self.position + 20
         marked = f"{self.text[start : self.position]}▸{self.text[self.position : end]}"
-        shown = "".join(c if c.isprintable() and c != "`" else " " for c in marked)
+        shown = "".join(c if c.isprintable() else " " for c in marked)
         return "…" * (start > 0) + shown + "…" * (end < len(self.text))
 
     def __str__(self) -> str:
-        return f"{self.problem} See character {self.position + 1}: `{self.excerpt}`"
+        return f"{self.problem} See character {self.position + 1}: “{self.excerpt}”"
 
 
 class Token(NamedTuple):
@@ -137,8 +137,8 @@ def _pieces(word: str, variables: Sequence[str]) -> list[str]:
 
 def _why_not(character: str) -> str:
     if character == "=":
-        return "A formula has no `=`. Type only what stands to the right of it."
+        return "A formula has no “=”. Type only what stands to the right of it."
     if character in "._":
-        return f"This `{character}` belongs to no number or name. Remove it."
-    shown = f"`{character}`" if character.isprintable() and character != "`" else "This character"
-    return f"{shown} has no meaning in a formula. Use numbers, names, brackets and `+ - * / ^`."
+        return f"This “{character}” belongs to no number or name. Remove it."
+    shown = f"“{character}”" if character.isprintable() else "This character"
+    return f"{shown} has no meaning in a formula. Use numbers, names, brackets and “+ - * / ^”."

@@ -54,7 +54,7 @@ def test_the_caller_names_the_variables():
     for text in ("(1 - e^(-κτ))/κ", "(1-exp(-kappa tau))/kappa", "-(exp(-kappatau) - 1)/kappa"):
         formula = parse(text, variables=["τ"], parameters=["κ"])
         assert formula.evaluate({"τ": 2, "kappa": 0.5}) == pytest.approx(2 * (1 - math.exp(-1)))
-    with pytest.raises(FormulaError, match="`x` is not a name here. Use tau, kappa"):
+    with pytest.raises(FormulaError, match="“x” is not a name here. Use tau, kappa"):
         parse("κx", variables=["tau"], parameters=["kappa"])
 
 
@@ -76,7 +76,7 @@ def test_values_broadcast_and_are_nan_where_undefined():
         ("a * / r", 4, "missing before"),
         ("0,5r", 1, "comma"),
         ("r 2", 2, "operator is missing"),
-        ("mu = r", 3, "no `=`"),
+        ("mu = r", 3, "no “=”"),
         ("a dt", 2, "Leave out"),
         ("sigma dW_t", 6, "Leave out"),
         ("theta(t) - r", 0, "unknown function"),
