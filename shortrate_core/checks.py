@@ -11,6 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 Array = NDArray[np.float64]
 # A float for scalar arguments and an array otherwise, as with NumPy's own functions.
 Values = Any
+# A limit on speeds and volatilities that keeps their squares far inside floating point.
+LARGEST = 1e12
 
 
 class InputError(ValueError):
@@ -43,7 +45,7 @@ def numbers(
     """Return `values` as an array of finite floats within the given limits."""
     try:
         raw = np.asarray(values)
-        if raw.dtype.kind in "USc" or values is None:
+        if raw.dtype.kind in "UScmM" or values is None:
             raise TypeError
         array = raw.astype(float, copy=False)
     except (TypeError, ValueError, OverflowError):

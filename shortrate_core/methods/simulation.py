@@ -30,11 +30,17 @@ _EXPLODED = 1e8
 
 @dataclass(frozen=True, eq=False)
 class Paths:
-    """Simulated paths: one row a path and one column a time."""
+    """Simulated paths: one row a path and one column a time.
+
+    `rates` is read-only, because the discount factors are worked out from it on first use.
+    """
 
     times: Array
     rates: Array
     _integrate: Callable[[], Array] = field(repr=False)
+
+    def __post_init__(self) -> None:
+        self.rates.flags.writeable = False
 
     @cached_property
     def discounts(self) -> Array:
@@ -74,7 +80,11 @@ def simulate(
     beside the mean-reversion time. "euler" is the textbook step on `times` as given, floored at
     the lower bound. With one seed and the same steps, all models get the same normal shocks.
     """
+    if not isinstance(model, OneFactorModel):
+        raise InputError(f"model is {model!r:.60}. Give a model, such as Vasicek(…).")
     times, n_paths = checked_grid(times, n_paths)
+    if max_step is not None:
+        max_step = number("max_step", max_step, above=0)
     one_of("scheme", scheme, SCHEMES)
     rng = generator(seed)
     if scheme == "auto" and model.rate_is_linear:
@@ -82,8 +92,7 @@ def simulate(
         if move is not None:
             return _gaussian_paths(model, move, times, n_paths, rng)
     step, usual_step = _stepper(model.factor, scheme)
-    longest = usual_step if max_step is None else number("max_step", max_step, above=0)
-    return _stepped_paths(model, step, longest, times, n_paths, rng)
+    return _stepped_paths(model, step, max_step or usual_step, times, n_paths, rng)
 
 
 def checked_grid(times: ArrayLike, n_paths: int) -> tuple[Array, int]:
@@ -92,7 +101,7 @@ def checked_grid(times: ArrayLike, n_paths: int) -> tuple[Array, int]:
     if times[0] != 0:
         raise InputError(f"times starts at {times[0]:g}. Put 0 first.")
     count("The number of times", times.size, at_most=MAX_STEPS + 1)
-    return times, count("n_paths", n_paths, at_most=MAX_VALUES // times.size)
+    return times.copy(), count("n_paths", n_paths, at_most=MAX_VALUES // times.size)
 
 
 def _stepper(process: Process, scheme: str) -> tuple[Step, float]:
@@ -117,11 +126,12 @@ def _gaussian_paths(
     # Time runs down the rows, so that each step works in place on one block of memory.
     rates = np.empty((times.size, n_paths))
     rates[0] = model.r0
-    for i, row in enumerate(rates[1:]):
-        rng.standard_normal(out=row)
-        row *= spread[i]
-        row += offset[i]
-        row += move.remaining[i] * rates[i]
+    with np.errstate(all="ignore"):
+        for i, row in enumerate(rates[1:]):
+            rng.standard_normal(out=row)
+            row *= spread[i]
+            row += offset[i]
+            row += move.remaining[i] * rates[i]
     if not np.isfinite(rates[-1]).all():
         raise _explosion(times[-1])
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shortrate_core.checks import Array, count, generator, increasing, number, one_of
+from shortrate_core.checks import Array, InputError, count, generator, increasing, number, one_of
 from shortrate_core.decay import loading
 from shortrate_core.laws import NormalLaw
 from shortrate_core.methods.schemes import euler_step
@@ -20,10 +20,12 @@ def euler_law(model: Vasicek, times: ArrayLike) -> NormalLaw:
     """The law of the rate after Euler steps through `times`, which start today."""
     times = increasing("times", times, at_least=0)
     mean, variance = np.full(times.size, model.r0), np.zeros(times.size)
-    for i, dt in enumerate(np.diff(times)):
-        kept = 1 - model.kappa * dt
-        mean[i + 1] = model.theta + kept * (mean[i] - model.theta)
-        variance[i + 1] = kept**2 * variance[i] + model.sigma**2 * dt
+    with np.errstate(all="ignore"):
+        for i, dt in enumerate(np.diff(times)):
+            kept = 1 - model.kappa * dt
+            mean[i + 1] = model.theta + kept * (mean[i] - model.theta)
+            variance[i + 1] = kept**2 * variance[i] + model.sigma**2 * dt
+    _require_bounded(mean, variance)
     return NormalLaw(mean, variance)
 
 
@@ -35,6 +37,7 @@ class SteppedBond:
     overshot: float
 
 
+@np.errstate(over="ignore", invalid="ignore")
 def stepped_bond_price(
     model: AffineModel, T: float, steps: int, scheme: str, n_paths: int, seed: int | None = None
 ) -> SteppedBond:
@@ -67,4 +70,14 @@ def stepped_bond_price(
             new = np.maximum(new, model.lower_bound)
         integral += (r + new) * dt / 2
         r = new
-    return SteppedBond(sample_mean(np.exp(-integral) - hedge), float(overshot.mean()))
+    hedged = np.exp(-integral) - hedge
+    _require_bounded(hedged, r)
+    return SteppedBond(sample_mean(hedged), float(overshot.mean()))
+
+
+def _require_bounded(*results: Array) -> None:
+    if not all(np.abs(values).max() < 1e150 for values in results):
+        raise InputError(
+            "The simulation grows beyond floating point, as Euler steps longer than 2/κ do. "
+            "Take more steps or a shorter horizon."
+        )

@@ -42,7 +42,10 @@ def _slopes(state: Array, _: float, coefficients: Coefficients) -> tuple[Array, 
 def _solve(coefficients: Coefficients, T: Array) -> Array:
     """B and ln A at increasing maturities, in two rows."""
     times = np.append(0.0, T)
-    solution = scipy.integrate.odeint(
-        _slopes, [0.0, 0.0], times, (coefficients,), rtol=1e-12, atol=1e-14, mxstep=20_000
+    accuracy = {"rtol": 1e-12, "atol": 1e-14, "mxstep": 20_000}
+    solution, report = scipy.integrate.odeint(
+        _slopes, [0.0, 0.0], times, (coefficients,), full_output=True, **accuracy
     )
+    if "successful" not in report["message"] or not np.isfinite(solution).all():
+        raise InputError("A or B grows beyond floating point. Use a shorter maturity.")
     return solution[1:].T

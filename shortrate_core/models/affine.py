@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shortrate_core.checks import Array, InputError, Values, number, numbers, store_number
+from shortrate_core.checks import LARGEST, Array, InputError, Values, number, numbers, store_number
 from shortrate_core.decay import loading, remaining
 from shortrate_core.laws import ChiSquareLaw, Law, NormalLaw
 from shortrate_core.models.base import (
@@ -204,8 +204,9 @@ class Affine(AffineModel):
     beta: float
 
     def __post_init__(self) -> None:
-        for name in ("r0", "eta", "gamma", "beta"):
+        for name in ("r0", "eta", "beta"):
             store_number(self, name)
+        store_number(self, "gamma", at_least=-LARGEST, at_most=LARGEST)
         store_number(self, "alpha", at_least=0)
         if self.alpha == 0:
             number("beta, the variance when alpha is 0,", self.beta, at_least=0)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from shortrate_core.checks import number, store_number
+from shortrate_core.checks import LARGEST, number, store_number
 from shortrate_core.models.affine import Affine, AffineModel, Coefficients
 
 
@@ -23,12 +23,16 @@ class CIR(AffineModel):
     sigma: float
 
     def __post_init__(self) -> None:
-        for name in ("r0", "kappa", "theta", "sigma"):
+        for name in ("r0", "theta"):
             store_number(self, name, at_least=0)
+        for name in ("kappa", "sigma"):
+            store_number(self, name, at_least=0, at_most=LARGEST)
 
     @property
     def coefficients(self) -> Coefficients:
-        return Coefficients(self.kappa * self.theta, self.kappa, self.sigma**2, 0.0)
+        # A σ far too small to move the rate is taken as 0, since κθ/σ² would overflow.
+        alpha = self.sigma**2 if self.sigma > 1e-100 else 0.0
+        return Coefficients(self.kappa * self.theta, self.kappa, alpha, 0.0)
 
     @property
     def lower_bound(self) -> float:

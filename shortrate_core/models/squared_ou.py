@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from shortrate_core.checks import Array, Values, count, exponential, number, numbers, store_number
-from shortrate_core.methods.simulation import simulate
+from shortrate_core.methods.simulation import MAX_VALUES, simulate
 from shortrate_core.models.affine import Affine
 from shortrate_core.models.vasicek import Vasicek
 
@@ -25,7 +25,7 @@ class SquaredOU:
         store_number(self, "r0", at_least=0)
         store_number(self, "kappa", at_least=0)
         store_number(self, "sigma", above=0)
-        count("d", self.d, at_most=1000)
+        object.__setattr__(self, "d", count("d", self.d, at_most=1000))
 
     @property
     def component(self) -> Vasicek:
@@ -39,6 +39,7 @@ class SquaredOU:
 
     def components(self, times: ArrayLike, n_paths: int, seed: int | None = None) -> Array:
         """Exact paths of the X, with shape (n_paths, d, len(times))."""
+        n_paths = count("n_paths", n_paths, at_most=MAX_VALUES // self.d)
         paths = simulate(self.component, times, n_paths * self.d, seed)
         return paths.rates.reshape(n_paths, self.d, -1)
 

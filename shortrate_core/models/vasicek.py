@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from shortrate_core.checks import number, store_number
+from shortrate_core.checks import LARGEST, number, store_number
 from shortrate_core.models.affine import Affine, AffineModel, Coefficients
 
 
@@ -20,9 +20,10 @@ class Vasicek(AffineModel):
     sigma: float
 
     def __post_init__(self) -> None:
-        for name in ("r0", "kappa", "theta"):
+        for name in ("r0", "theta"):
             store_number(self, name)
-        store_number(self, "sigma", at_least=0)
+        store_number(self, "kappa", at_least=-LARGEST, at_most=LARGEST)
+        store_number(self, "sigma", at_least=0, at_most=LARGEST)
 
     @property
     def coefficients(self) -> Coefficients:
