@@ -1,5 +1,6 @@
 """What a page can show. Blocks are plain data, so that tests and exports need no browser."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -9,6 +10,7 @@ from shortrate_ui.units import BP, PERCENT, Unit
 
 Settings = Mapping[str, Any]
 Progress = Callable[[float], None]
+_NUMERIC = re.compile(r"[*±+−\- ]*\d[\d.,]*(?: × 10\S+)?(?:%|\u00a0\w+|/y)?\**")
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,17 @@ class Table:
 
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
+
+    def markdown(self) -> str:
+        def line(cells: Sequence[str]) -> str:
+            return "| " + " | ".join(re.sub(r"(?<!\\)\|", r"\\|", cell) for cell in cells) + " |"
+
+        def numeric(column: int) -> bool:
+            cells = [row[column] for row in self.rows if row[column].strip("–— ")]
+            return bool(cells) and all(_NUMERIC.fullmatch(cell) for cell in cells)
+
+        rule = ["--:" if numeric(column) else ":--" for column in range(len(self.header))]
+        return "\n".join(line(cells) for cells in (self.header, rule, *self.rows))
 
 
 @dataclass(frozen=True)

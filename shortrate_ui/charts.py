@@ -32,6 +32,10 @@ class Animation:
     start: int
     frames: list[Layer] = field(default_factory=list)
 
+    def first(self, asked: int | None) -> int:
+        """The frame shown first: the one asked for, if there is such a frame."""
+        return asked if asked is not None and asked < len(self.labels) else self.start
+
 
 class Panel:
     """One pair of axes. Values are scaled by each axis's unit, and NaN leaves a gap in a line.
@@ -247,6 +251,10 @@ class Chart(Panel):
         self.clicks: list[Mapping[str, Any]] = []
         # Merged into Plotly's layout last, for what the methods here do not cover.
         self.layout: Spec = {}
+
+    @property
+    def description(self) -> str:
+        return f"{self.axes['y'].title} against {self.axes['x'].title}"
 
     def beside(self, x: Axis, y: Axis | None = None, *, share: float = 0.25) -> Panel:
         """A panel to the right. Without its own y it shares this one's."""

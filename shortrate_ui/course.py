@@ -6,11 +6,15 @@ from pathlib import Path
 
 @dataclass(frozen=True)
 class Topic:
-    """A page's address, its title, and the one question that it answers."""
+    """A page's address, its title, and the one question that it answers.
+
+    A `tool` teaches no topic, and draws itself.
+    """
 
     address: str
     title: str
     question: str
+    tool: bool = False
 
     @property
     def script(self) -> str:
@@ -18,6 +22,8 @@ class Topic:
 
 
 HOME = Topic("", "Short Rate Lab", "How does one interest rate set the price of every bond?")
+PRACTICE = Topic("practice", "Practice", "Can you work it out yourself?", tool=True)
+LESSON = Topic("lesson", "Lesson", "What will you show, and in what order?", tool=True)
 
 CHAPTERS: dict[str, tuple[Topic, ...]] = {
     "How the rate moves": (
@@ -68,6 +74,8 @@ CHAPTERS: dict[str, tuple[Topic, ...]] = {
     "Workshop": (
         Topic("compare_models", "Compare models", "Which model suits which job?"),
         Topic("your_model", "Your model", "What does a model of your own do?"),
+        PRACTICE,
+        LESSON,
     ),
 }
 
@@ -76,9 +84,10 @@ CHAPTERS = {
     for chapter, pages in CHAPTERS.items()
     if (built := tuple(p for p in pages if (Path(__file__).parents[1] / p.script).exists()))
 }
-TOPICS = tuple(page for pages in CHAPTERS.values() for page in pages)
+MENU = (HOME, *(page for pages in CHAPTERS.values() for page in pages))
+TOPICS = tuple(page for page in MENU[1:] if not page.tool)
 
 
 def topic(address: str) -> Topic:
     """The page at an address. Home's is the empty string."""
-    return {page.address: page for page in (HOME, *TOPICS)}[address]
+    return {page.address: page for page in MENU}[address]

@@ -16,21 +16,22 @@ CONFIG = {
 }
 
 
-def figure(chart: Chart) -> Spec:
+def figure(chart: Chart, frame: int | None = None) -> Spec:
     """The figure's data, layout and frames. Text takes the colour of the page around it."""
     layout = _layout(chart)
     still, animation = chart.still, chart.animation
     if animation is None:
         layout |= {"shapes": still.shapes, "annotations": still.annotations}
         return _packed({"data": still.traces, "layout": layout | chart.layout})
-    first = animation.frames[animation.start]
+    start = animation.first(frame)
+    first = animation.frames[start]
     layout["shapes"] = still.shapes + first.shapes
     layout["annotations"] = still.annotations + first.annotations
     frames = _frames(chart, animation)
-    redraw = any(frame.keys() & {"layout"} for frame in frames) or any(
+    redraw = any("layout" in later for later in frames) or any(
         trace["type"] != "scatter" for trace in first.traces
     )
-    layout |= _player(animation, redraw)
+    layout |= _player(animation, start, redraw)
     data = still.traces + first.traces
     return _packed({"data": data, "layout": layout | chart.layout, "frames": frames})
 
@@ -116,7 +117,7 @@ def _same(a: Any, b: Any) -> bool:
     return bool(a == b)
 
 
-def _player(animation: Animation, redraw: bool) -> Spec:
+def _player(animation: Animation, start: int, redraw: bool) -> Spec:
     def options(milliseconds: float) -> Spec:
         frame = {"duration": milliseconds, "redraw": redraw}
         return {"frame": frame, "mode": "immediate", "transition": {"duration": 0}}
@@ -135,7 +136,7 @@ def _player(animation: Animation, redraw: bool) -> Spec:
     place = {"x": 0, "y": 0, "xanchor": "left", "yanchor": "top"}
     slider = place | {
         "steps": steps,
-        "active": animation.start,
+        "active": start,
         "pad": {"t": 40, "l": 96, "b": 0},
         "currentvalue": {"prefix": f"{animation.name}: ", "font": {"size": 14}, "offset": 4},
         "font": {"size": 11},

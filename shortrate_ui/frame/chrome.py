@@ -1,34 +1,55 @@
 """What surrounds every page: the style, the chapter menu, the heading and the links onward."""
 
-from functools import cache
-from importlib.resources import files
-
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
-from shortrate_ui.course import CHAPTERS, HOME, TOPICS, Topic
+from shortrate_ui.course import CHAPTERS, HOME, MENU, PRACTICE, Topic
+from shortrate_ui.frame.browser import asset
+from shortrate_ui.lessons.desk import Desk
 from shortrate_ui.state import Query
+from shortrate_ui.units import plain
 
 
-@cache
-def _style() -> str:
-    return f"<style>{files('shortrate_ui.frame').joinpath('style.css').read_text('utf-8')}</style>"
+def desk() -> Desk:
+    """This user's lesson."""
+    own: Desk = st.session_state.setdefault("desk", Desk())
+    return own
 
 
-def open_page(topic: Topic, query: Query) -> None:
-    """Each page draws its own menu, so that a link to it works on a freshly started server."""
-    title = HOME.title if topic is HOME else f"{topic.title} · {HOME.title}"
-    st.set_page_config(title, "📈", layout="wide", initial_sidebar_state=224)
-    st.html(_style())
-    with st.sidebar.container(key="menu", gap=None):
+def open_page(
+    topic: Topic, query: Query, *, presenting: bool = False, title: str = ""
+) -> DeltaGenerator:
+    """Draw the menu and the heading, and return the place for the tools beside it.
+
+    Each page draws its own menu, so that a link to it works on a freshly started server.
+    """
+    name = HOME.title if topic is HOME else f"{topic.title} · {HOME.title}"
+    st.set_page_config(name, "📈", layout="wide", initial_sidebar_state=224)
+    st.html(f"<style>{asset('style.css')}{asset('presenter.css') if presenting else ''}</style>")
+    with st.container(key="hidden"):
+        st.html(f"<script>{asset('page.js')}</script>", unsafe_allow_javascript=True)
+        if desk().unsaved:
+            st.html('<span class="lesson-unsaved"></span>')
+    if not presenting:
+        with st.sidebar:
+            menu(topic, query)
+    with st.container(key="top", horizontal=True, vertical_alignment="center"):
+        with st.container(key="heading", horizontal=True, vertical_alignment="bottom"):
+            st.title(plain(title) or topic.title, anchor=False, width="content")
+            if not presenting:
+                st.markdown(topic.question, width="content")
+        return st.container(key="tools", horizontal=True, width="content", gap="small")
+
+
+def menu(topic: Topic, query: Query) -> None:
+    with st.container(key="menu", gap=None):
         st.page_link(HOME.script, label=f"**{HOME.title}**")
         for chapter, pages in CHAPTERS.items():
             st.caption(chapter)
             for page in pages:
+                unsaved = " **(unsaved)**" * (page.address == "lesson" and desk().unsaved)
                 kept = query if page is topic else None
-                st.page_link(page.script, label=page.title, query_params=kept)
-    with st.container(key="heading", horizontal=True, vertical_alignment="bottom"):
-        st.title(topic.title, anchor=False, width="content")
-        st.markdown(topic.question, width="content")
+                st.page_link(page.script, label=page.title + unsaved, query_params=kept)
 
 
 def course_map() -> None:
@@ -43,13 +64,19 @@ def course_map() -> None:
 
 
 def neighbours(topic: Topic) -> None:
-    """Links to the previous and the next page."""
-    order = [HOME, *TOPICS]
-    place = order.index(topic)
-    before, after = order[place - 1], order[(place + 1) % len(order)]
+    """Links to the previous and the next page, and to the topic's exercises."""
+    place = MENU.index(topic)
+    before, after = MENU[place - 1], MENU[(place + 1) % len(MENU)]
     with st.container(key="onward", horizontal=True, horizontal_alignment="distribute"):
         if topic is not HOME:
             st.page_link(before.script, label=before.title, icon=":material/arrow_back:")
+        if topic is not HOME and not topic.tool and PRACTICE in MENU:
+            st.page_link(
+                PRACTICE.script,
+                label="Practise this topic",
+                icon=":material/edit:",
+                query_params={"topic": topic.address},
+            )
         st.page_link(
             after.script, label=after.title, icon=":material/arrow_forward:", icon_position="right"
         )

@@ -1,7 +1,6 @@
 """Each kind of block as Streamlit elements."""
 
 import logging
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import count
@@ -14,14 +13,14 @@ from plotly.basedatatypes import BaseFigure
 from shortrate_core.checks import InputError
 from shortrate_ui.blocks import Block, Buttons, Carry, Link, Math, Notice, Table
 from shortrate_ui.charts import Chart, Spec
+from shortrate_ui.export.slide import enlarged
 from shortrate_ui.figure import CONFIG, figure
 from shortrate_ui.frame.session import Session
 from shortrate_ui.page import load_page
 from shortrate_ui.units import plain
 
 _LONG_TABLE = 14
-_NUMERIC = re.compile(r"[*±+−\- ]*\d[\d.,]*(?: × 10\S+)?(?:%|\u00a0\w+|/y)?\**")
-_figures: WeakKeyDictionary[Chart, Spec] = WeakKeyDictionary()
+_figures: WeakKeyDictionary[Chart, dict[tuple[int | None, bool], Spec]] = WeakKeyDictionary()
 
 
 class _Prebuilt(BaseFigure):
@@ -49,18 +48,6 @@ def explained() -> Iterator[None]:
         )
 
 
-def markdown_table(table: Table) -> str:
-    def line(cells: Sequence[str]) -> str:
-        return "| " + " | ".join(re.sub(r"(?<!\\)\|", r"\\|", cell) for cell in cells) + " |"
-
-    def numeric(column: int) -> bool:
-        cells = [row[column] for row in table.rows if row[column].strip("–— ")]
-        return bool(cells) and all(_NUMERIC.fullmatch(cell) for cell in cells)
-
-    rule = ["--:" if numeric(column) else ":--" for column in range(len(table.header))]
-    return "\n".join(line(cells) for cells in (table.header, rule, *table.rows))
-
-
 class Canvas:
     """Draws blocks in the current container."""
 
@@ -78,7 +65,7 @@ class Canvas:
                     self._math(block)
                 case Table():
                     height: Any = 430 if len(block.rows) > _LONG_TABLE else "content"
-                    st.container(height=height, border=False).markdown(markdown_table(block))
+                    st.container(height=height, border=False).markdown(block.markdown())
                 case Notice():
                     getattr(st, block.kind)(block.text)
                 case Buttons():
@@ -137,15 +124,33 @@ class Canvas:
                 if "customdata" in point:
                     self._session.update(chart.clicks[point["customdata"]])
 
-        if chart not in _figures:
-            _figures[chart] = figure(chart)
-        st.plotly_chart(
-            _Prebuilt(_figures[chart]),
-            theme=None,
-            height=chart.height,
-            config=CONFIG,
+        # The address's frame and presenter view are for the charts beside the controls.
+        main = description is not None
+        draw_chart(
+            chart,
+            description or chart.description,
+            frame=self._session.frame if main else None,
+            large=main and self._session.presenting,
             key=key,
             on_select=clicked if chart.clicks else "ignore",
-            selection_mode="points",
-            alt=description or f"{chart.axes['y'].title} against {chart.axes['x'].title}",
         )
+
+
+def draw_chart(
+    chart: Chart, description: str, *, frame: int | None = None, large: bool = False, **options: Any
+) -> None:
+    versions = _figures.setdefault(chart, {})
+    frame = chart.animation.first(frame) if chart.animation else None
+    if (spec := versions.get((frame, large))) is None:
+        spec = enlarged(figure(chart, frame)) if large else figure(chart, frame)
+        if len(versions) < 3:
+            versions[frame, large] = spec
+    st.plotly_chart(
+        _Prebuilt(spec),
+        theme=None,
+        height="stretch" if large else chart.height,
+        config=CONFIG,
+        selection_mode="points",
+        alt=description,
+        **options,
+    )

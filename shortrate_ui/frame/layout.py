@@ -1,34 +1,29 @@
 """The shape that every topic page has."""
 
-from collections.abc import Callable, Hashable
-from typing import TypeVar
-
 import streamlit as st
 
 from shortrate_ui.blocks import View
-from shortrate_ui.cache import Cache
 from shortrate_ui.controls import EditableTable
 from shortrate_ui.course import HOME
-from shortrate_ui.frame import chrome, upload_box  # noqa: F401
+from shortrate_ui.frame import chrome, upload_box  # noqa: F401 (it registers its widget)
 from shortrate_ui.frame.draw import Canvas, explained
+from shortrate_ui.frame.results import computed, shown_view
 from shortrate_ui.frame.scenarios import draw_scenarios, draw_verdict
 from shortrate_ui.frame.session import Session
+from shortrate_ui.frame.toolbar import draw_tools, playing_stop
 from shortrate_ui.frame.widgets import EXACT_VALUES, draw_control
 from shortrate_ui.page import Page, Tab
-from shortrate_ui.state import State
 from shortrate_ui.units import plain
 
-MAX_SHOWN_CONTROLS = 7
-T = TypeVar("T")
-
-# Shared by all users: a class that opens one link computes it once.
-_results = Cache(192)
+MAX_SHOWN_CONTROLS, MAX_PRESENTED_CONTROLS = 7, 5
 
 
 def show_page(page: Page) -> None:
     session = Session(page)
-    canvas = Canvas(session)
-    chrome.open_page(page.topic, session.link)
+    canvas, stop = Canvas(session), playing_stop(session)
+    title = stop.title if stop else ""
+    with chrome.open_page(page.topic, session.link, presenting=session.presenting, title=title):
+        draw_tools(session)
     with st.container(key="problems"):
         if session.problems:
             listed = " ".join(plain(problem) for problem in session.problems[:8])
@@ -38,23 +33,11 @@ def show_page(page: Page) -> None:
         chrome.course_map()
     else:
         draw_scenarios(session)
-        _reference_sections(session, canvas)
+        if not session.presenting:
+            _reference_sections(session, canvas)
     chrome.neighbours(page.topic)
-
-
-def _cache_key(session: Session, part: str) -> Hashable:
-    digests = tuple(file.digest for file in session.state.files.values())
-    return session.page.topic.address, part, tuple(session.state.query.items()), digests
-
-
-def _cache(session: Session) -> Cache:
-    """Results that may come from an upload stay with their user."""
-    cache: Cache = st.session_state.setdefault("results", Cache(16))
-    return cache if session.state.files else _results
-
-
-def _computed(session: Session, part: str, compute: Callable[[State], T]) -> T:
-    return _cache(session).get(_cache_key(session, part), lambda: compute(session.state))
+    if message := st.session_state.pop("toast", ""):
+        st.toast(message)
 
 
 def _tabs(session: Session, canvas: Canvas) -> None:
@@ -81,28 +64,37 @@ def _view(session: Session, canvas: Canvas, tab: Tab) -> None:
     with left, st.container(key="controls", gap="xsmall"):
         _controls(session, tab)
     view = None
-    with right, st.container(key="picture", gap="xsmall"), explained():
-        with st.container(key="verdict"):
-            draw_verdict(session)
-        view = _after_job(session, _computed(session, "view", session.page.draw))
-        with st.container(key="equation"):
-            st.latex(view.equation)
-        canvas.draw(view.blocks, view.takeaway)
-        st.container(key="takeaway").markdown(plain(view.takeaway))
+    with right, explained():
+        with st.container(key="picture", gap="xsmall"):
+            with st.container(key="verdict"):
+                draw_verdict(session)
+            view = _after_job(session, shown_view(session))
+            with st.container(key="equation"):
+                st.latex(view.equation)
+            canvas.draw(view.blocks, view.takeaway)
+            if not session.presenting:
+                _takeaway(view)
+        if session.presenting:
+            _takeaway(view)
     if view and view.details:
         with st.container(key="details"), explained():
             canvas.draw(view.details)
 
 
+def _takeaway(view: View) -> None:
+    st.container(key="takeaway").markdown(plain(view.takeaway))
+
+
 def _controls(session: Session, tab: Tab) -> None:
     main, more = session.state.relevant(tab.controls), session.state.relevant(tab.more)
-    for control in main[:MAX_SHOWN_CONTROLS]:
+    shown = MAX_PRESENTED_CONTROLS if session.presenting else MAX_SHOWN_CONTROLS
+    for control in main[:shown]:
         draw_control(control, session)
     # A table that the user has just asked for should not be hidden.
     asked_for = any(isinstance(control, EditableTable) and control.when for control in more)
     with st.container(key="fold", horizontal=True, wrap=False, gap="xsmall"):
         with st.expander("More", expanded=asked_for, type="compact"):
-            for control in main[MAX_SHOWN_CONTROLS:] + more:
+            for control in main[shown:] + more:
                 draw_control(control, session)
             st.toggle("Type exact values", key=EXACT_VALUES, persist_state="session")
         st.button(
@@ -116,22 +108,21 @@ def _controls(session: Session, tab: Tab) -> None:
 
 
 def _after_job(session: Session, view: View) -> View:
-    """The result of the view's slow work once it has been run, and until then the view itself."""
+    """Offer the view's slow work, and give its result if the button is pressed."""
     if view.job is None:
         return view
     job, slot = view.job, st.empty()
-    done: View | None = _cache(session).peek(_cache_key(session, "job"))
-    if done is None and slot.button(job.label, icon=":material/play_arrow:", type="primary"):
-        slot.progress(0.0, "Working…")
+    if not slot.button(job.label, icon=":material/play_arrow:", type="primary"):
+        return view
 
-        def progress(share: float) -> None:
-            slot.progress(min(max(float(share), 0.0), 1.0), "Working…")
+    def progress(share: float) -> None:
+        slot.progress(min(max(float(share), 0.0), 1.0), "Working…")
 
-        try:
-            done = _computed(session, "job", lambda _: job.work(progress))
-        finally:
-            slot.empty()
-    return done or view
+    progress(0.0)
+    try:
+        return computed(session, "job", lambda _: job.work(progress))
+    finally:
+        slot.empty()
 
 
 def _reference_sections(session: Session, canvas: Canvas) -> None:
@@ -139,13 +130,13 @@ def _reference_sections(session: Session, canvas: Canvas) -> None:
     if page.checks:
         st.header("Cross-check", anchor=False)
         with st.container(key="checks"), explained():
-            for check in _computed(session, "checks", page.checks):
+            for check in computed(session, "checks", page.checks):
                 canvas.draw([f"**{check.quantity}**", check.table()])
     if page.argument:
         st.header("The maths", anchor=False)
         with st.container(key="maths", gap="xsmall"), explained():
-            canvas.draw(_computed(session, "maths", page.argument))
+            canvas.draw(computed(session, "maths", page.argument))
     if page.code:
         st.header("In Python", anchor=False)
         with explained():
-            st.code(_computed(session, "code", page.code).strip(), wrap_lines=True)
+            st.code(computed(session, "code", page.code).strip(), wrap_lines=True)

@@ -2,10 +2,9 @@
 
 import streamlit as st
 
+from shortrate_ui.frame import browser
 from shortrate_ui.frame.session import Session
 from shortrate_ui.page import Scenario
-
-_SCROLL_UP = "document.querySelector('[data-testid=stMain]').scrollTo({top: 0, behavior: 'smooth'})"
 
 
 def draw_scenarios(session: Session) -> None:
@@ -25,16 +24,13 @@ def draw_scenarios(session: Session) -> None:
                     wrap=True,
                 )
     if st.session_state.pop("scroll", False):
-        # The count makes the element new, so that the browser runs it again.
-        script = f"<script>{_SCROLL_UP} // {st.session_state['predictions']}</script>"
-        st.html(script, unsafe_allow_javascript=True)
+        browser.run("scrollUp")
 
 
 def _predict(session: Session, scenario: Scenario, key: str) -> None:
     st.session_state[session.key("prediction")] = scenario.title, st.session_state[key]
     st.session_state[key] = None
     st.session_state["scroll"] = True
-    st.session_state["predictions"] = st.session_state.get("predictions", 0) + 1
     session.replace(session.page.query(scenario.settings))
 
 

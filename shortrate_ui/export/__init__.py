@@ -1,0 +1,1 @@
+"""Charts and lessons as files: pictures, CSV and self-contained HTML."""

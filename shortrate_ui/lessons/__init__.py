@@ -1,0 +1,1 @@
+"""Lessons: saved sequences of page states, with notes."""
