@@ -16,7 +16,7 @@ page = Page("negative_rates")
 MORE = [*c.CURVE_DETAILS, c.HORIZON, SEED]
 page.view("tail", "The tail", c.GAUSSIAN, MORE)(gaussian.window)
 page.view("time", "Through time", c.GAUSSIAN, MORE)(gaussian.through_time)
-page.view("paths", "Ever negative", c.GAUSSIAN, [*c.CURVE_DETAILS, SEED])(gaussian.paths)
+page.view("paths", "Paths that dip", c.GAUSSIAN, [*c.CURVE_DETAILS, SEED])(gaussian.paths)
 page.view("map", "Map over κ and σ", [c.MEASURE, *c.GAUSSIAN], MORE)(gaussian.parameter_map)
 page.view("cir", "CIR", c.SQUARE_ROOT, [c.HORIZON, SEED])(square_root.contrast)
 page.view("feller", "Feller condition", c.SQUARE_ROOT, [SEED])(square_root.both_sides)
@@ -33,11 +33,11 @@ page.try_this(
     ),
     Scenario(
         "Rare on every date",
-        "With r₀ = θ = 3% and σ = 1%, no date has a 1% chance of a negative rate. How likely is "
-        "one at some time in 30 years?",
-        options=("Under 1%", "About 3%", "About 20%"),
-        answer="About 20%",
-        settings={"view": "time", "r0": 0.03, "kappa": 0.31, "sigma": 0.01, "t": 30.0},
+        "With r₀ = θ = 3% and σ = 1%, a negative rate has at most about a 1% chance on any "
+        "date. How likely is one at some time in 30 years?",
+        options=("About 1%", "About 5%", "Over 30%"),
+        answer="Over 30%",
+        settings={"view": "time", "r0": 0.03, "sigma": 0.01, "t": 30.0},
         why="The rate forgets its past in a few years, so it gets many fresh tries, and a dip of "
         "any length counts. Small chances on single dates add up to a large one.",
     ),
@@ -63,13 +63,14 @@ page.try_this(
     Scenario(
         "A curve below zero",
         "Keep κ = 0.1 and σ = 0.6%, but fit a curve that starts at −0.5%. How likely is a "
-        "negative rate after 3 years?",
+        "negative rate after a year?",
         options=("Under 10%", "About 30%", "Over 50%"),
         answer="Over 50%",
         settings={
             "view": "tail",
             "model": "hull_white",
             "curve": "negative",
+            "t": 1.0,
             "kappa": 0.1,
             "sigma": 0.006,
         },
@@ -78,10 +79,10 @@ page.try_this(
     ),
     Scenario(
         "Break Feller",
-        "Raise CIR's σ to 0.25, so that σ² is over three times 2κθ. What does the rate do?",
+        "Raise CIR's σ to 0.2, so that σ² is over twice 2κθ. What does the rate do?",
         options=("Goes negative", "Sticks at zero", "Touches zero and leaves"),
         answer="Touches zero and leaves",
-        settings={"view": "cir", "sigma_cir": 0.25},
+        settings={"view": "cir", "sigma_cir": 0.2},
         why="At zero the shocks vanish and only the upward drift κθ is left. The model is still "
         "valid: in the cross-check, its bond formula agrees with simulation.",
     ),
@@ -115,12 +116,14 @@ GAUSSIAN_ARGUMENT: list[Block] = [
         r"\text{Hull–White: } m(t) = f(0,t) + \frac{\sigma^2}{2\kappa^2}"
         r"\big(1 - e^{-\kappa t}\big)^2"
     ),
-    "**3. The tail and its limit.** Zero is $m/s$ standard deviations below the mean. The limit "
+    "**3. The tail and its limit.** Zero is $m/s$ standard deviations below the mean, and "
+    "$N$ is the standard normal distribution function. The limit "
     r"below is Vasicek's, for $\kappa > 0$. For Hull–White, put the long forward rate plus "
-    r"$\sigma^2/2\kappa^2$ in place of $\theta$.",
+    r"$\sigma^2/(2\kappa^2)$ in place of $\theta$. At $\kappa = 0$ the spread never settles. "
+    r"Vasicek's limit is then 50%, and Hull–White's is 0, as its mean grows like $t^2$.",
     Math(
-        r"P(r_t < 0) = N\Big(-\frac{m(t)}{s(t)}\Big) \;\to\; "
-        r"N\Big(-\frac{\theta\sqrt{2\kappa}}{\sigma}\Big)"
+        r"P(r_t < 0) = N\Big({-}\frac{m(t)}{s(t)}\Big) \;\to\; "
+        r"N\Big({-}\frac{\theta\sqrt{2\kappa}}{\sigma}\Big)"
     ),
     r"**4. The worst date** is where $m/s$ is least. In Vasicek with $0 < r_0 < \theta$, setting "
     r"its derivative to zero gives a date that does not depend on $\sigma$. With "

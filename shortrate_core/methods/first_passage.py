@@ -9,8 +9,8 @@ curve of flat forwards. Time steps are halved wherever the barrier moves fast.
 **Limits.** The error is absolute, and usually below 1e-4. It can reach 2e-3 for the moment in
 which zero sweeps through the whole distribution, as at a jump of the curve or with almost no
 volatility. A chance below about 1e-6 gives only the order of magnitude, and one below 1e-10 may
-come out as 0. The barrier is looked at some 1,500 times, so a dip of the forward curve that is
-shorter than about a five-hundredth of the horizon can be missed.
+come out as 0. The barrier is sampled, so a dip of the forward curve that is shorter than about a
+five-hundredth of the horizon can be missed.
 """
 
 import math

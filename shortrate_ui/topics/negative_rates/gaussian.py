@@ -19,15 +19,15 @@ from shortrate_core.models.hull_white import HullWhite
 from shortrate_core.models.vasicek import Vasicek
 from shortrate_ui.axes import Axis
 from shortrate_ui.blocks import Block, View
-from shortrate_ui.charts import Chart
+from shortrate_ui.charts import Chart, Spec
 from shortrate_ui.palette import AMBER, GREY, WINE, faded
 from shortrate_ui.state import State
 from shortrate_ui.topics.negative_rates import settings as c
-from shortrate_ui.units import DENSITY, PER_YEAR, PERCENT, YEARS, num, pct, years
+from shortrate_ui.units import PER_YEAR, PERCENT, YEARS, num, pct, years
 
 _RATE = Axis("Short rate", PERCENT, (-0.06, 0.12))
-_TAIL = r"P(r_t < 0) = N\big(-m(t)/s(t)\big)"
-_PATHS, _DRAWN, _LOOKS = 2000, 12, 150
+_TAIL = r"P(r_t < 0) = N\big({-m}(t)/s(t)\big)"
+_PATHS, _DRAWN, _LOOKS = 2000, 10, 150
 
 
 def _dates(end: float, size: int, *extra: float) -> Array:
@@ -68,7 +68,7 @@ def window(s: State) -> View:
         r"The rate $r_t$ on date $t$ is normal, with mean $m(t)$ and standard deviation $s(t)$, "
         "and $N$ is the standard normal distribution function. On each date the window "
         r"$m \pm 2s$ holds 95.4% of the probability, and 2.3% lies below it. So the window dips "
-        "under zero exactly when the chance of a negative rate is above 2.3%. On the right is the "
+        "under zero when the chance of a negative rate passes that 2.3%. On the right is the "
         "density on the date of the grey line, per percentage point. Its shaded tail has the "
         r"area $P(r_t < 0)$.",
         _model_note(s),
@@ -103,7 +103,7 @@ def _add_tails(chart: Chart, s: State, model: Vasicek | HullWhite) -> None:
     tails = np.linspace(np.minimum(rates[0], 0), np.minimum(rates[-1], 0), 41)
     density, tail_density = model.density(rates, dates), model.density(tails, dates)
     chances = model.prob_negative(dates)
-    side = chart.beside(Axis("Density", replace(DENSITY, name=""), (0, 30)), share=0.26)
+    side = c.density_panel(chart, "Density", 30)
     for i in chart.frames("Density on date", dates, YEARS, start=start):
         chart.line([dates[i]] * 2, span, colour=GREY, width=1.5, stretch=False)
         fill = {"fill": "toself", "fillcolor": faded(WINE, 0.55), "hoverinfo": "skip"}
@@ -117,7 +117,7 @@ def _add_tails(chart: Chart, s: State, model: Vasicek | HullWhite) -> None:
 def through_time(s: State) -> View:
     model, colour, end = c.gaussian_model(s), c.colour(s), c.last_date(s)
     worst, limit = worst_date(model, end), long_run_prob_negative(model)
-    times = np.union1d(np.linspace(0, 1, 81)[1:] ** 2 * end, s.t)
+    times = _dates(end, 41, s.t)[1:]
     fine = np.union1d(_dates(end, 301, s.t), worst.time)[1:]
     now = model.prob_negative(s.t)
     # The solver's error is absolute, so in the far tail the exact lower bound is the better figure.
@@ -131,7 +131,7 @@ def through_time(s: State) -> View:
     top = next(top for top in (0.01, 0.05, 0.25, 0.5, 1.0) if max(worst.chance, limit) <= top)
     chart = Chart(c.time_axis(end), c.chance_axis("Negative on that date", top), height=410)
     chart.line(fine, model.prob_negative(fine), "Negative on that date", colour, width=3)
-    chart.level(limit, f"Limit: {c.odds(limit, random and s.kappa > 0)}")
+    chart.line([0, end], [limit] * 2, "Limit", GREY, dash="dot", width=1.5)
     if worst.chance > 0:
         chart.points(worst.time, worst.chance, "Worst date", WINE, symbol="diamond", size=13)
     right = chart.beside(c.time_axis(end), c.chance_axis("Negative by that date"), share=0.48)
@@ -147,7 +147,9 @@ def through_time(s: State) -> View:
         f"The long-run limit is {c.odds(limit, random and s.kappa > 0)}."
     )
     details: list[Block] = [
-        "The left panel asks about one date at a time. Its scale changes with the size of the "
+        "The left panel asks about one date at a time, with $m$ and $s$ the mean and the standard "
+        "deviation of the rate then. "
+        "Its scale changes with the size of the "
         "chance. The *worst date* is the highest point of that curve within the horizon, and the "
         r"*limit* is where the curve goes as $t \to \infty$. The right panel asks whether the rate "
         "has been below zero at any moment so far, and repeats the left curve as a thin line. A "
@@ -177,7 +179,7 @@ def paths(s: State) -> View:
     model, times = c.gaussian_model(s), np.linspace(0, s.t, _LOOKS + 1)
     rates = simulate(model, times, _PATHS, s.seed).rates
     below = rates < 0
-    at_end, dipped = below[:, -1], below.any(axis=1)
+    at_end, dipped = below[:, -1], np.asarray(below.any(axis=1))
     chart = Chart(c.time_axis(s.t), replace(_RATE, rest=(-0.04, 0.08)), height=410)
     kinds = (
         ("Not seen below zero", ~dipped, GREY, "dot"),
@@ -204,7 +206,8 @@ def paths(s: State) -> View:
     details: list[Block] = [
         f"The chart shows the first {_DRAWN} paths. Every step is exact, but a simulation sees the "
         "rate only at its looks, and misses a dip that starts and ends between two of them. So "
-        "on average it finds too few dips, and four times as many looks only halve the shortfall. "
+        "on average it finds too few dips, and four times as many looks only about halve "
+        "the shortfall. "
         f"These paths show {pct(below[:, ::10].any(axis=1).mean(), 1)} with {_LOOKS // 10} looks "
         f"and {pct(dipped.mean(), 1)} with {_LOOKS}. The cross-check below adds the chance of a "
         "dip between looks, which is called the *bridge correction*.",
@@ -227,11 +230,11 @@ def _measured(s: State, model: Vasicek | HullWhite) -> str:
 def parameter_map(s: State) -> View:
     model, end = c.gaussian_model(s), c.last_date(s)
     times, when = {
-        "date": ([s.t], f"after {years(s.t)}"),
+        "date": (np.array([s.t]), f"after {years(s.t)}"),
         "worst": (_dates(end, 100, 1e-9), f"on the worst date within {years(end)}"),
-        "limit": ([LONG_RUN], "in the long run"),
+        "limit": (np.array([LONG_RUN]), "in the long run"),
     }[s.measure]
-    kappas, sigmas = 3 * np.linspace(0, 1, 41) ** 2, np.linspace(0.0005, 0.06, 48)
+    kappas, sigmas = 3 * np.linspace(0, 1, 41) ** 2, 0.06 * np.linspace(0.05, 1, 60) ** 2
     chances = prob_negative_map(model, kappas, sigmas, times)
 
     chart = Chart(
@@ -245,7 +248,7 @@ def parameter_map(s: State) -> View:
         if chances.min() < level < chances.max():
             lines = {"type": "constraint", "operation": "=", "value": 100 * level}
             labels = {"showlabels": True, "labelfont": {"color": "white", "size": 13}}
-            style = {"line": {"color": "white", "width": 1}, "hoverinfo": "skip"}
+            style: Spec = {"line": {"color": "white", "width": 1}, "hoverinfo": "skip"}
             chart.trace(
                 kappas, sigmas, type="contour", z=100 * chances, contours=lines | labels, **style
             )
@@ -277,5 +280,5 @@ def parameter_map(s: State) -> View:
         r"Hull–White it rises with $\sigma$ and falls with $\kappa$.",
         _model_note(s),
     ]
-    equation = _TAIL + r"\qquad s(t)^2 = \sigma^2\,(1 - e^{-2\kappa t})/2\kappa"
+    equation = _TAIL + r"\qquad s(t)^2 = \sigma^2\,(1 - e^{-2\kappa t})/(2\kappa)"
     return View(equation, chart, finding, details)

@@ -24,7 +24,6 @@ from shortrate_ui.topics.negative_rates import settings as c
 from shortrate_ui.units import DENSITY, PERCENT, PLAIN, num, tex, years
 
 _CIR, _VASICEK = MODEL_COLOURS["CIR"], MODEL_COLOURS["Vasicek"]
-_DRAWN = 3
 _SIDES = Table(
     ["", r"$2\kappa\theta \ge \sigma^2$", r"$0 < 2\kappa\theta < \sigma^2$", r"$\kappa\theta = 0$"],
     [
@@ -71,25 +70,27 @@ def contrast(s: State) -> View:
     model, end = cir_model(s), c.last_date(s)
     twin = Vasicek(s.r0, s.kappa, s.theta, float(model.volatility(s.theta)))
     times = np.linspace(0, end, 301)
-    drawn = simulate(model, times, _DRAWN, s.seed, max_step=end)
+    drawn = simulate(model, times, 1, s.seed, max_step=end)
     chart = Chart(c.time_axis(end), Axis("Short rate", PERCENT, (-0.04, 0.12)), height=410)
-    chart.paths(times, drawn.rates, "CIR paths", _CIR)
-    touched = np.flatnonzero(draw_touches(model, drawn, s.seed).any(axis=0))
+    chart.paths(times, drawn.rates, "A CIR path", _CIR)
+    touched = np.flatnonzero(draw_touches(model, drawn, s.seed)[0])
     if touched.size:
         middles = (times[touched] + times[touched + 1]) / 2
-        chart.points(middles, 0 * middles, "Touches zero", INDIGO, symbol="triangle-up")
+        chart.points(middles, 0 * middles, "Touches zero", INDIGO, symbol="triangle-up", size=8)
     chart.level(0, dash="solid")
     chart.mark(s.t, "t", side="right" if s.t < 0.9 * end else "left")
 
     low, high = chart.span("y")
-    side = chart.beside(Axis("Density at t", replace(DENSITY, name=""), (0, 60)), share=0.26)
+    side = c.density_panel(chart, "Density at t", 60)
     edges = high * np.linspace(0, 1, 161) ** 2
     heights = np.diff(model.law(s.t).cdf(edges)) / np.diff(edges)
     side.histogram(edges, heights, "CIR density", _CIR, sideways=True, stretch=False)
     finding = _verdict(model, s.t)
     if twin.sigma > 0:
         rates = np.linspace(low, high, 241)
-        side.line(twin.density(rates, s.t), rates, "Vasicek", _VASICEK, dash="dash", stretch=False)
+        side.line(
+            twin.density(rates, s.t), rates, "Vasicek twin", _VASICEK, dash="dash", stretch=False
+        )
         finding += (
             f" For its Vasicek twin, the chance of a negative rate after {years(s.t)} is "
             f"{c.odds(twin.prob_negative(s.t), True)}."
@@ -97,7 +98,7 @@ def contrast(s: State) -> View:
     details: list[Block] = [
         _FELLER,
         _SIDES,
-        "The paths take exact steps. A touch lasts no time unless the rate is stuck, so it falls "
+        "The path takes exact steps. A touch lasts no time unless the rate is stuck, so it falls "
         "between the plotted points: the triangles are drawn with the exact chance of a touch, "
         "given both ends of each step. The *Vasicek twin* has the same drift, and the volatility "
         rf"that CIR has at $r = \theta$, which is {PERCENT.brief(twin.sigma, 3)}.",
@@ -139,11 +140,12 @@ def both_sides(s: State) -> View:
         share=0.48,
     )
     edges = reach * np.linspace(0, 1, 121) ** 2
+    middles = (edges[:-1] + edges[1:]) / 2
     start = int(np.searchsorted(sigmas, s.sigma_cir))
     for i in chart.frames("Try another σ", sigmas, PLAIN, start=start):
         heights = np.diff(models[i].law(s.t).cdf(edges)) / np.diff(edges)
         chart.points(sigmas[i], touches[i], colour=_CIR, size=13)
-        right.histogram(edges, np.minimum(heights, 16 / reach), "", _CIR)
+        right.line(middles, np.minimum(heights, 16 / reach), "", _CIR, fill="tozeroy")
         right.caption("Feller holds" if feller_holds(models[i]) else "<b>Feller fails</b>")
 
     border = f" The border is at σ = {num(critical, 3)}." if critical else ""
@@ -151,7 +153,7 @@ def both_sides(s: State) -> View:
         "The left panel varies σ and holds the rest still. The Feller condition holds in the "
         "shaded range. Beyond it the chance of a touch climbs from 0 without a jump, unless the "
         "rate starts at zero. The right panel is the density of the rate on date $t$. Next to zero "
-        r"it behaves like $r^{\nu - 1}$, where $\nu = 2\kappa\theta/\sigma^2$. Drag the slider "
+        r"it behaves like $r^{\nu - 1}$, where $\nu = 2\kappa\theta/\sigma^2 > 0$. Drag the slider "
         "under the chart across the border and watch its left end turn up.",
         _FELLER,
         _SIDES,

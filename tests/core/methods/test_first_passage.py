@@ -90,6 +90,14 @@ def test_bridge_corrected_monte_carlo_agrees(model):
     assert abs(prob_ever_negative(model, 4) - sample.value) < 4 * sample.std_error
 
 
+def test_a_drop_of_the_curve_takes_the_whole_tail_at_once():
+    curve = Curve.from_zero_rates([1, 2], [0.08, 0.042], interpolation="flat_forward")
+    model = HullWhite(curve, 0.3, 0.01)
+    before, after = prob_ever_negative(model, [1 - 1e-8, 1 + 1e-8])
+    assert before < 1e-9
+    assert after == pytest.approx(model.prob_negative(1 + 1e-8), abs=2e-3)
+
+
 def test_the_bridge_is_exact_in_one_step_when_theta_is_zero():
     model = Vasicek(0.03, 0.5, 0, 0.02)
     sample = simulated_ever_negative(model, 2, 100_000, 1, steps=1)
