@@ -16,14 +16,14 @@ from shortrate_ui.snippets import source
 from shortrate_ui.state import State
 from shortrate_ui.topics.yield_curve_shapes import curves, risk, shape_map
 from shortrate_ui.topics.yield_curve_shapes import settings as c
-from shortrate_ui.units import BP, PERCENT, num
+from shortrate_ui.units import BP, PERCENT, num, pct
 
 page = Page("yield_curve_shapes")
 
 WITH_RISK = [*c.PARAMETERS, c.LAMBDA, c.LAMBDA_CIR, c.MATURITY]
 MORE = [c.MATURITY, *c.MORE]
 
-page.view("curves", "The curves", c.PARAMETERS, MORE)(curves.curves)
+page.view("curves", "The curves", [*c.PARAMETERS, c.FIT], MORE)(curves.curves)
 page.view("sweep", "Sweep r₀", [c.MODEL, *c.DYNAMICS], [c.R0, *MORE])(curves.sweep)
 page.view("map", "Map of shapes", [*c.PARAMETERS, c.MAP_AXIS], MORE)(shape_map.shape_map)
 page.view("risk", "Price of risk", WITH_RISK, c.MORE)(risk.price_of_risk)
@@ -36,7 +36,7 @@ page.try_this(
         "Start at r₀ = θ = 5%, so that the expected rate stays at 5%. What shape is the curve?",
         options=("Normal", "Flat", "Inverse"),
         answer="Inverse",
-        settings={"view": "curves", "r0": 0.05},
+        settings={"view": "curves", "r0": 0.05, "fit": True},
         why="A forward rate is not the expected rate, even with no reward for risk. Convexity "
         "pulls it down, by σ²/(2κ²) = 32 bp at long maturities.",
     ),
@@ -87,7 +87,7 @@ def checks(s: State) -> list[Check]:
         simulated, error = -math.log(price.value) / T, price.std_error / (price.value * T)
         tolerance = 1e-5 + abs(model.drift(s.r0)) / (12 * 144 * T)  # the monthly trapezoid rule
         yields.append(Method("Monte Carlo, 1,000 paths", simulated, error, tolerance, tail))
-    found = [Check(f"The {name} with λ = {num(c.lam(s))}", PERCENT, yields)]
+    found = [Check(f"The {name} with r₀ = {pct(s.r0)} and λ = {num(c.lam(s))}", PERCENT, yields)]
 
     if s.view == "split":
         real = affine_model(s)
@@ -99,7 +99,7 @@ def checks(s: State) -> list[Check]:
             ),
         ]
         found.append(Check(f"The expectation in the {name}", PERCENT, methods))
-    elif s.view == "volatility":
+    elif s.view == "volatility" and model.volatility(s.r0) > 0:
         moment = 1e-6
         rates = sr.simulate(model, [0, moment], 4000, s.seed).rates[:, -1]
         spread = float(np.std(model.zero_rate(T, r=rates), ddof=1)) / math.sqrt(moment)
@@ -150,8 +150,8 @@ def maths(s: State) -> list[Block]:
         r"to the long yield $R_\infty$, in which $r_0$ cancels.",
         Math(limit),
         r"**4. The thresholds.** From $r_0 = \theta$ up, the parabola falls from the start, and "
-        rf"both curves are inverse. Up to $r_0 = {forwards}$, $B$ never passes its top, and "
-        "forwards only rise. Yields average the forwards, and turn down only if they overshoot "
+        rf"both curves are inverse. Up to $r_0 = {forwards}$, $B$ stops short of the "
+        "parabola's top, and forwards only rise. Yields turn down only if they overshoot "
         r"$R_\infty$. That happens when $\int_0^\infty (f - R_\infty)\,dT > 0$, which gives "
         "(Keller-Ressel and Steiner 2008, corrected by Keller-Ressel 2018):",
         Math(c.threshold_equation(s)),

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 from numpy.typing import ArrayLike
 
 from shortrate_core.checks import Values, numbers
@@ -84,7 +83,11 @@ def peak_maturity(model: AffineModel) -> float | None:
         return float(T[0])
     if rising[-1] == T.size - 1:
         return float(T[-1])
-    return float(scipy.optimize.brentq(gap, T[rising[-1]], T[rising[-1] + 1], rtol=1e-9))
+    # The bracket spans under a factor of 2, so one fine grid and a secant give seven digits.
+    T = np.linspace(T[rising[-1]], T[rising[-1] + 1], 2001)
+    gaps = gap(T)
+    i = max(int(np.argmax(gaps <= 0)), 1)
+    return float(np.interp(0.0, gaps[[i, i - 1]], T[[i, i - 1]]))
 
 
 def _per_year(total: Values, T: Values, at_zero: float) -> Values:

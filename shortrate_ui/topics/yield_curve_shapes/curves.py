@@ -30,7 +30,8 @@ def mark_peak(panel: Panel, model: AffineModel, horizon: float) -> None:
 
 def curves(s: State) -> View:
     model, T, colour = affine_model(s), c.maturities(s), model_colour(s)
-    chart = Chart(c.maturity_axis(s), Axis("Rate", PERCENT, (0.02, 0.06)), height=340)
+    rest = None if s.fit and not c.is_flat(model) else (0.02, 0.06)
+    chart = Chart(c.maturity_axis(s), Axis("Rate", PERCENT, rest), height=360)
     chart.line(T, model.zero_rate(T), "Yield", colour, width=3.5)
     chart.line(T, model.forward_rate(T), "Forward rate", PURPLE, dash="dash")
     chart.line(T, model.mean(T), "Expected short rate", GREY, dash="dashdot", width=1.5)
@@ -39,7 +40,7 @@ def curves(s: State) -> View:
     mark_peak(chart, model, s.horizon)
 
     # Without reversion a Vasicek bond's price passes any bound, so the line stops on the way.
-    shown = T[model.log_bond_price(T) < np.log(4)]
+    shown = T[np.maximum.accumulate(model.log_bond_price(T)) < np.log(4)]
     prices = chart.beside(c.maturity_axis(s), Axis("Discount factor P", rest=(0, 1)), share=0.32)
     prices.line(shown, model.bond_price(shown), "", colour)
 
@@ -56,7 +57,8 @@ def curves(s: State) -> View:
         [chart, _shape_buttons(model)],
         takeaway,
         [
-            "The **discount factor** $P(T)$ is today's price of 1 paid in $T$ years. The **yield** "
+            "The **discount factor** $P(T)$ is today's price of 1 paid in $T$ years; $A$ and $B$ "
+            r"are known functions of $T$, $\kappa$, $\theta$ and $\sigma$. The **yield** "
             "$R(T)$ is the constant rate that gives that price. The **forward rate** $f(T)$ is the "
             "rate that you can fix today for a very short loan at $T$. A yield is the average of "
             "the forwards up to its maturity, so it rises while the forward lies above it.",
@@ -90,7 +92,7 @@ def _shape_buttons(model: Vasicek | CIR) -> Buttons:
         r0 = round(min(max(rate, c.R0.low, model.lower_bound), c.R0.high), 9)
         label = f"Make it {c.shape_name(replace(model, r0=r0))}"
         if label in actions and actions[label] is None:
-            actions[label] = {"r0": r0}
+            actions[label] = {"r0": r0, "fit": label.endswith("humped")}
     return Buttons(actions)
 
 
@@ -126,11 +128,14 @@ def sweep(s: State) -> View:
     close = Axis("Yield, magnified", PERCENT, (low - margin, high + margin), fixed=True)
     chart = Chart(c.maturity_axis(s), wide, height=420)
     lens = chart.beside(c.maturity_axis(s), close, share=0.58)
-    digits = int(np.clip(1 - np.floor(np.log10(100 * margin)), 2, 8))
+    digits = c.digits(margin)
 
     ends, amber = T[[0, -1]], c.SHAPE_COLOURS["humped"]
-    for panel, name in ((chart, "Starts here: humped"), (lens, "")):
+    for panel, name in ((chart, "Humped if it starts here"), (lens, "")):
         panel.band(ends, low, high, name, amber)
+    family = model.zero_rate(T, r=rates[:, None])
+    chart.paths(T, family[::2], "", GREY)
+    lens.paths(T, family[::2], "", GREY)
     lens.level(high, f"inverse from θ = {pct(high, digits)}", c.SHAPE_COLOURS["inverse"])
     if width:
         lens.level(low, "", c.SHAPE_COLOURS["normal"])
@@ -141,10 +146,10 @@ def sweep(s: State) -> View:
     start = int(np.argmin(np.abs(rates - (low + 0.6 * width))))
     for i in chart.frames("Short rate today r₀", labels, None, start=start):
         moved = replace(model, r0=rates[i])
-        yields, peak = moved.zero_rate(T), peak_maturity(moved)
+        peak = peak_maturity(moved)
         for panel, name in ((chart, "Yield"), (lens, "")):
-            panel.line(T, yields, name, model_colour(s), width=3.5)
-        top = (np.nan, np.nan) if peak is None else (peak, moved.zero_rate(peak))
+            panel.line(T, family[i], name, model_colour(s), width=3.5)
+        top = (np.nan, np.nan) if peak is None else (peak, moved.forward_rate(peak))
         lens.points([top[0]], [top[1]], "Peak", amber, symbol="diamond", size=11, cliponaxis=True)
         where = "" if peak is None else f", peak at {years(peak)}"
         chart.caption(f"<b>{c.shape_name(moved)}</b>{where}")
@@ -175,7 +180,8 @@ def sweep(s: State) -> View:
             "depends on whether its left end is below, inside or above the shaded band. The right "
             "panel magnifies the band, and the sweep slows down there. As $r_0$ climbs through "
             "the band, the peak moves in from very long maturities to zero.",
-            "The forward curve has the same three shapes, but its hump appears at a lower $r_0$.",
+            "The forward curve has the same three shapes, and a wider humped band. The $r_0$ "
+            "under *More* is the one that the cross-check uses.",
             Table(["Curve", "Normal up to", "Inverse from"], shapes),
         ],
     )

@@ -105,14 +105,16 @@ def three_parts(s: State) -> View:
     chart.line(T, priced.zero_rate(T), "Yield", model_colour(s), width=3.5)
     chart.line(T, parts.expectation, "Expectation", GREY, dash="dash")
     chart.mark(s.maturity)
-    gaps = chart.beside(c.maturity_axis(s), Axis("Added to it", BP, (-0.005, 0.015)), share=0.45)
+    gaps = chart.beside(
+        c.maturity_axis(s), Axis("Added to the expectation", BP, (-0.005, 0.015)), share=0.45
+    )
     for values, name, colour, dash in (
         (parts.risk_premium, "Risk premium", GREEN, "dashdot"),
         (parts.convexity, "Convexity", AMBER, "dot"),
     ):
         gaps.band(T, 0.0, values, "", colour)
         gaps.line(T, values, name, colour, dash=dash)
-    gaps.line(T, parts.risk_premium + parts.convexity, "Both", PURPLE, width=1.5)
+    gaps.line(T, parts.risk_premium + parts.convexity, "Their sum", PURPLE, width=1.5)
     gaps.mark(s.maturity)
 
     here = yield_split(real, priced, s.maturity)
@@ -146,7 +148,7 @@ def three_parts(s: State) -> View:
 
 def volatility(s: State) -> View:
     model, T = affine_model(s), c.maturities(s)
-    chart = Chart(c.maturity_axis(s), Axis("Volatility over a year", BP, (0, 0.024)))
+    chart = Chart(c.maturity_axis(s), Axis("Annualised volatility", BP, (0, 0.024)))
     chart.line(T, yield_volatility(model, T), "Yield", model_colour(s), width=3.5)
     chart.line(T, forward_volatility(model, T), "Forward rate", PURPLE, dash="dash")
     if s.kappa > 0:

@@ -7,7 +7,7 @@ from shortrate_core.models.affine import AffineModel
 from shortrate_core.pricing.yield_curve import peak_maturity
 from shortrate_ui import model_controls as shared
 from shortrate_ui.axes import Axis
-from shortrate_ui.controls import Choice, Slider
+from shortrate_ui.controls import Choice, Slider, Toggle
 from shortrate_ui.palette import AMBER, GREEN, INDIGO
 from shortrate_ui.state import State
 from shortrate_ui.units import BP, PERCENT, YEARS, pct, years
@@ -34,6 +34,7 @@ LAMBDA_CIR = shared.LAMBDA.but(
 LONGEST = Slider("horizon", "Longest maturity", 30.0, 1.0, 200.0, 1.0, YEARS)
 MATURITY = Slider("maturity", "Maturity to read off", 10.0, 0.5, 30.0, 0.5, YEARS)
 MAP_AXIS = Choice("up", "Up the map", "sigma", {"sigma": "Volatility σ", "kappa": "Speed κ"})
+FIT = Toggle("fit", "Zoom in on the curves", False, help="A hump is often only a few bp high.")
 MORE = (LONGEST, shared.SEED)
 
 RISK_TABS = ("risk", "split")
@@ -88,12 +89,20 @@ def gap(size: float) -> str:
     return BP.brief(size, 3)
 
 
+def digits(difference: float) -> int:
+    """The decimal places in percent that tell two rates this far apart from each other."""
+    size = 100 * abs(difference)
+    return int(np.clip(1 - np.floor(np.log10(size)), 2, 8)) if size > 1e-10 else 2
+
+
 def shape_sentence(model: AffineModel, horizon: float) -> str:
     """The shape of the whole curve, with what a chart up to `horizon` cannot show."""
-    start, limit, peak = pct(model.r0), long_yield(model), peak_maturity(model)
+    limit, peak = long_yield(model), peak_maturity(model)
+    places = 2 if limit is None else digits(limit - model.r0)
+    start = pct(model.r0, places)
     if is_flat(model):
         return f"The curve is flat at {start}: the short rate never moves."
-    end = "without limit" if limit is None else f"towards the long yield of {pct(limit)}"
+    end = "without limit" if limit is None else f"towards the long yield of {pct(limit, places)}"
     if peak is not None:
         where = years(peak) + (", beyond the chart," if peak > horizon else "")
         rise = gap(model.zero_rate(peak) - model.r0)

@@ -63,7 +63,8 @@ def shape_map(s: State) -> View:
 
     takeaway = c.shape_sentence(model, s.horizon)
     if s.kappa > 0 and (low := model.shape_thresholds().yields_normal) < s.theta - 1e-12:
-        takeaway += f" On this row of the map, humps need r₀ between {pct(low)} and {pct(s.theta)}."
+        start, end = (pct(rate, c.digits(s.theta - low)) for rate in (low, s.theta))
+        takeaway += f" On this row of the map, humps need r₀ between {start} and {end}."
     return View(
         c.threshold_equation(s),
         chart,

@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy.integrate import quad
+from scipy.optimize import brentq
 
 from shortrate_core import CIR, Affine, InputError, Vasicek, simulate
 from shortrate_core.methods.yield_odes import numerical_zero_rate, searched_normal_threshold
@@ -62,6 +63,8 @@ def test_volatilities_and_returns_follow_from_itos_lemma(model):
 def test_the_peak_is_the_highest_yield(model):
     T = np.geomspace(0.01, 200, 4000)
     assert yc.peak_maturity(model) == pytest.approx(T[model.zero_rate(T).argmax()], rel=3e-3)
+    crossing = brentq(lambda T: model.forward_rate(T) - model.zero_rate(T), 0.01, 200)
+    assert yc.peak_maturity(model) == pytest.approx(crossing, rel=1e-7)
 
 
 def test_other_shapes_have_no_peak():
