@@ -119,20 +119,25 @@ def proof(s: State) -> View:
     side = chart.beside(across, Axis("The bump V", rest=(0, 1.15)), share=0.26)
     rates = np.linspace(low, high, 121)
     side.line(rates, bump(rates), "", GREY)
-    side.points(s.r0, bump(s.r0), colour=colour, labels=["r₀"])
+    side.points(s.r0, bump(s.r0), colour=colour, labels=["r₀"], textposition="top left")
 
     def show(value: float) -> str:
         return PLAIN.show(value, 3, sign=True)
 
+    agree = abs(drift[-1] + diffusion[-1] - values[-1]) < 4 * means[-1].std_error + 0.005
+    verdict = (
+        "They agree, as the proof needs."
+        if agree
+        else "They should agree, but the grid or the time steps are too coarse for these settings."
+    )
     finding = (
         f"Over {years(_PROOF_YEARS)}, the drift term changes the average of V by "
         f"{show(drift[-1])} and the diffusion term by {show(diffusion[-1])}: "
         f"{show(drift[-1] + diffusion[-1])} in all. Simulated paths give {show(values[-1])}, with "
-        f"a standard error of {PLAIN.show(means[-1].std_error, 3)}. If this holds for every bump, "
-        "g solves the equation."
+        f"a standard error of {PLAIN.show(means[-1].std_error, 3)}. {verdict}"
     )
     reading = (
-        f"The proof watches the density through a smooth bump $V$, here centred on {pct(s.centre)}. "
+        f"The proof watches the density through a smooth bump $V$, centred on {pct(s.centre)}. "
         r"The average $E\,V(r_t)$ measures how much probability is near that rate. The lines add "
         r"up the two terms of step 2 over time, using the solved density, with $\mu$ for the drift "
         "and $v$ for the squared volatility. The points average $V$ over simulated paths, with "

@@ -12,12 +12,13 @@ from shortrate_ui.blocks import View
 from shortrate_ui.charts import Chart
 from shortrate_ui.figure import figure
 from shortrate_ui.model_controls import model_colour
-from shortrate_ui.palette import AMBER, GREY
+from shortrate_ui.palette import GREY
 from shortrate_ui.state import State
 from shortrate_ui.topics.fokker_planck import settings as c
 from shortrate_ui.units import YEARS, pct, years
 
 _FRAMES, _BINS, _BINS_A_BAR = 36, 112, 4
+_ON_THE_MAP = "#f08a5d"
 
 
 def film_times(s: State) -> Array:
@@ -33,7 +34,7 @@ def film(s: State) -> View:
     solved = fokker_planck(model, later, cells=s.cells)
     limit = None if c.why_no_limit(s) else c.limit_law(s)
     centre = limit.quantile(0.5) if limit else s.r0
-    across, low, high = c.rate_axis(model, solved.quantile([0.005, 0.98]), s.r0, centre)
+    across, low, high = c.rate_axis(model, solved.quantile([0.005, 0.96]), s.r0, centre)
 
     edges = c.bins(model, solved.quantile([2e-4, 1 - 2e-4]), low, high, _BINS)
     bars, below = edges[:, ::_BINS_A_BAR], solved.cdf_by_time(edges)
@@ -56,26 +57,22 @@ def film(s: State) -> View:
         x, heights = c.middles(edges[i]), c.averages(counted[i] / s.paths, bars[i])
         chart.histogram(bars[i], heights * (frame > 0), f"{s.paths:,} paths", colour)
         curve = (x, c.averages(below[i], edges[i])) if frame else spike
-        chart.line(*curve, "Numerical solution", colour, width=4)
+        chart.line(*curve, "Numerical solution", colour, width=3)
         if exact is not None:
-            curve = (x, c.averages(exact[i], edges[i])) if frame else spike
+            curve = (x[::4], c.averages(exact[i], edges[i])[::4]) if frame else spike
             name = "Exact: " + ("noncentral χ²" if model.lower_bound == 0 else "normal")
-            chart.line(*curve, name, "#7fd4ff" if model.lower_bound == 0 else AMBER, dash="dot")
+            c.rings(chart, *curve, name)
 
     first, last = solved.quantile([0.025, 0.975])[now]
-    finding = (
-        f"After {years(s.date)}, 95% of the probability is between {pct(first)} and {pct(last)}. "
-    )
+    finding = f"After {years(s.date)}, the rate has a 95% chance of lying between {pct(first)} and {pct(last)}. "
     if exact is not None:
         error = misplaced(below[now], exact[now]).item()
-        finding += f"The numerical solution misplaces {c.share(error)} of it. "
+        finding += f"The numerical solution misplaces {c.share(error)} of the probability. "
     else:
-        finding += "There is no formula for this density: the paths are the check. "
+        finding += "CKLS has no general formula, so the paths are the check. "
     if limit:
         gap = distance_to_limit(solved.cdf, limit)[-1]
-        finding += (
-            f"After {years(times[-1])}, {_remaining(gap)} has still to move to reach the limit."
-        )
+        finding += f"After {years(times[-1])}, it differs from the limit by {_remaining(gap)}."
     else:
         finding += c.why_no_limit(s)
     reading = (
@@ -85,7 +82,8 @@ def film(s: State) -> View:
         r"$\kappa$, and the second spreads it out with the volatility $\sigma$. **Drag the time "
         "slider back to 0 and press ▶** to see the whole story. The thick line solves the equation "
         "on a grid, knowing only the drift and the volatility. The histogram counts simulated "
-        "paths. Tall peaks run off the top of the chart."
+        "paths. Two densities differ by the share of probability that must move to turn one into "
+        "the other. Tall peaks run off the top of the chart."
     )
     return View(c.forward_equation(s), chart, finding, [*c.caveats(s, solved), reading])
 
@@ -99,7 +97,7 @@ def surface(s: State) -> View:
     model = c.process(s)
     times = s.horizon * np.linspace(0.06, 1, 60) ** 2
     solved = fokker_planck(model, times, cells=s.cells)
-    across, low, high = c.rate_axis(model, solved.quantile([0.005, 0.98]), s.r0)
+    across, low, high = c.rate_axis(model, solved.quantile([0.005, 0.96]), s.r0)
     edges = np.linspace(low, high, 141)
     rates, heights = c.middles(edges), c.averages(solved.cdf(edges), edges)
     up, _, top = c.held(c.HEIGHT, 1.2 * heights[-1, 2:].max())
@@ -108,16 +106,17 @@ def surface(s: State) -> View:
     if s.picture == "map":
         chart = Chart(c.time_axis(s.horizon), across, height=420)
         chart.heatmap(times, rates, heights.T, up, zsmooth="best")
-        chart.line(times, band[:, 1], "Median", "#f08a5d")
+        chart.line(times, band[:, 1], "Median", _ON_THE_MAP)
         for side, name in ((0, "95% band"), (2, "")):
-            chart.line(times, band[:, side], name, "#f08a5d", dash="dash", width=1.5)
+            chart.line(times, band[:, side], name, _ON_THE_MAP, dash="dash", width=1.5)
         reading = (
             "Each vertical slice is the density $g(r, t)$ at one time, and brighter means more "
             "likely. The dashed lines leave 2.5% of the probability on either side. Anything "
             "above the top of the colour scale has the brightest colour."
         )
     else:
-        chart = Chart(across, c.time_axis(s.horizon), height=420)
+        towards_viewer = replace(c.time_axis(s.horizon), rest=(s.horizon, 0))
+        chart = Chart(across, towards_viewer, height=430)
         chart.surface(
             rates,
             times,
@@ -126,7 +125,7 @@ def surface(s: State) -> View:
             contours={"y": {"show": True, "color": "#ffffff", "width": 1}},
             hovertemplate="r = %{x:.2f}%, t = %{y:.2f} y: %{z:.3f}<extra></extra>",
         )
-        camera = {"eye": {"x": 1.15, "y": 1.6, "z": 0.65}, "center": {"z": -0.2}}
+        camera = {"eye": {"x": 0.95, "y": -2.0, "z": 0.65}, "center": {"z": -0.3}}
         chart.layout["scene"] = figure(chart)["layout"]["scene"] | {"camera": camera}
         reading = (
             "Each white line is the density $g(r, t)$ at one time, per percentage point. Drag to "

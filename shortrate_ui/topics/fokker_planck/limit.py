@@ -17,7 +17,7 @@ from shortrate_ui.axes import Axis
 from shortrate_ui.blocks import Block, Math, View
 from shortrate_ui.charts import Chart
 from shortrate_ui.model_controls import model_colour
-from shortrate_ui.palette import AMBER, GREY, INDIGO, PURPLE
+from shortrate_ui.palette import GREY, INDIGO, PURPLE
 from shortrate_ui.state import State
 from shortrate_ui.topics.fokker_planck import settings as c
 from shortrate_ui.units import PER_YEAR, chance, num, pct, tex, years
@@ -27,17 +27,17 @@ _SHARES = {1.0: "100%", 0.1: "10%", 0.01: "1%", 1e-3: "0.1%", 1e-4: "0.01%", 1e-
 
 def stationary(s: State) -> View:
     model, limit = c.process(s), c.limit_law(s)
-    across, low, high = c.rate_axis(model, limit.quantile([0.005, 0.98]), s.theta)
+    across, low, high = c.rate_axis(model, limit.quantile([0.005, 0.96]), s.theta)
     edges = c.bins(model, limit.quantile([1e-6, 1 - 1e-6]), low, high, 200)
     rates, heights = c.middles(edges), c.averages(limit.cdf(edges), edges)
     name, steps = _solution(s)
 
     density = Axis("Density f", c.SHORT_DENSITY, (0, 40))
     chart = Chart(across, c.held(density, heights[2:])[0], height=420)
-    chart.line(rates, heights, "By numerical integration", model_colour(s), width=4)
+    chart.line(rates, heights, "By numerical integration", model_colour(s), width=3)
     if isinstance(model, AffineModel):
         exact = c.averages(model.stationary_law().cdf(edges), edges)
-        chart.points(rates[2::5], exact[2::5], "Formula", AMBER, size=6, cliponaxis=True)
+        c.rings(chart, rates[2::5], exact[2::5], "Formula")
     chart.mark(s.theta, "θ")
     drift, diffusion = limit_flows(model, limit, rates)
     flow = c.held(Axis("Flow", PER_YEAR, (-0.2, 0.2)), [drift[2:], diffusion[2:]])[0]
@@ -53,7 +53,7 @@ def stationary(s: State) -> View:
         "brings back as much probability as the shocks carry away."
     )
     if not isinstance(model, AffineModel) and model.gamma < 0.5 and limit.at_bound > 1e-4:
-        finding += f" The rate is at 0 with probability {chance(limit.at_bound)}."
+        finding += f" The rate is at 0, or next to it, with probability {chance(limit.at_bound)}."
     details: list[Block] = [
         *c.caveats(s),
         "The upper panel is the limit $f(r)$, per percentage point. The lower one shows the "
@@ -62,7 +62,8 @@ def stationary(s: State) -> View:
         r"volatility. A limit does not change, so $\partial g/\partial t = 0$. Then the flow $J$ "
         "is the same at every rate. None comes in from the ends, so it is 0.",
         Math(
-            r"J = \underbrace{\mu f}_{\text{drift}}\ \underbrace{-\ \tfrac12 (v f)'}_{\text{diffusion}} = 0"
+            r"J = \underbrace{\mu f}_{\text{drift}}\ "
+            r"\underbrace{-\ \tfrac12 (v f)'}_{\text{diffusion}} = 0"
         ),
         r"**2. Integrate.** This says $(\ln vf)' = 2\mu/v$. The constant $C$ makes the total "
         "probability 1.",
@@ -105,7 +106,7 @@ def _solution(s: State) -> tuple[str, list[Block]]:
     )
     return "a skewed law", [
         lead + r"$v = \sigma^2 r^{2\gamma}$, the limit has a formula for $r > 0$, although the "
-        "density at a finite time has none." + tail * (model.gamma > 1),
+        "density at a finite time has no simple one." + tail * (model.gamma > 1),
         Math(
             r"f(r) \propto r^{-2\gamma}\exp\Big[\frac{2\kappa}{\sigma^2}\Big(\frac{\theta\,"
             r"r^{1 - 2\gamma}}{1 - 2\gamma} - \frac{r^{2 - 2\gamma}}{2 - 2\gamma}\Big)\Big]"
@@ -123,15 +124,16 @@ def settling(s: State) -> View:
         "Distance to the limit, log scale", rest=(3e-6, 1.3), log=True, fixed=True, ticks=_SHARES
     )
     chart = Chart(c.time_axis(s.span), up, height=420)
-    chart.line(times, np.maximum(distances, 1e-12), "Numerical solution", model_colour(s), width=4)
+    chart.line(times, np.maximum(distances, 1e-12), "Numerical solution", model_colour(s), width=3)
     if isinstance(model, AffineModel):
         edges = limit_bins(limit)
         best = misplaced(model.law(times[:, None]).cdf(edges), model.stationary_law().cdf(edges))
-        chart.line(times, np.maximum(best, 1e-12), "Exact law", AMBER, dash="dot")
+        c.rings(chart, times[1::2], np.maximum(best, 1e-12)[1::2], "Exact law")
     for speed, name, dash in ((1, "e<sup>−κt</sup>", "dash"), (2, "e<sup>−2κt</sup>", "dashdot")):
         guide = np.maximum(np.exp(-speed * s.kappa * times), 1e-12)
         chart.line(times, guide, name, GREY, dash=dash, width=1.5)
 
+    grid = "" if isinstance(model, AffineModel) else " These figures include the grid's error."
     near, nearer = (time_to_reach(times, best, level) for level in (0.01, 0.002))
     if near is None:
         finding = (
@@ -143,7 +145,7 @@ def settling(s: State) -> View:
     else:
         chart.points(near, 0.01, colour=GREY, size=11)
         finding = f"The density is within 1% of its limit after {years(near, 2)}."
-        if nearer is not None:
+        if nearer is not None and (isinstance(model, AffineModel) or best.min() < 4e-4):
             speed = math.log(0.01 / 0.002) / (nearer - near)
             finding += (
                 f" From there to 0.2% the distance decays at {num(speed, 2)} a year, which is "
@@ -158,4 +160,4 @@ def settling(s: State) -> View:
         "its grid. The true distance goes on falling, and more cells lower that floor."
     )
     equation = r"D(t) = \tfrac12\int \big|\,g(r, t) - f(r)\,\big|\,dr"
-    return View(equation, chart, finding, [*c.caveats(s, solved), reading])
+    return View(equation, chart, finding + grid, [*c.caveats(s, solved), reading])

@@ -13,8 +13,10 @@ from shortrate_core.models.affine import AffineModel
 from shortrate_core.models.ckls import CKLS
 from shortrate_ui.axes import Axis
 from shortrate_ui.blocks import Block, Notice
+from shortrate_ui.charts import Panel
 from shortrate_ui.controls import Choice, Slider
 from shortrate_ui.model_controls import HORIZON, chosen_model
+from shortrate_ui.palette import AMBER
 from shortrate_ui.state import State
 from shortrate_ui.units import DENSITY, PERCENT, YEARS, num, pct
 
@@ -134,6 +136,12 @@ def averages(below: Array, edges: Array) -> Array:
     return np.maximum(np.diff(below), 0.0) / np.diff(edges)
 
 
+def rings(panel: Panel, x: Array, y: Array, name: str) -> None:
+    """A formula's values, as open markers that leave the numerical line visible."""
+    marker = {"symbol": "circle-open", "size": 9, "color": AMBER, "line": {"width": 2}}
+    panel.trace(x, y, name, mode="markers", marker=marker)
+
+
 def share(probability: float) -> str:
     return PERCENT.brief(probability, 2)
 
@@ -149,6 +157,13 @@ def caveats(s: State, solved: Densities | None = None) -> list[Block]:
                 rf"$2\kappa\theta/\sigma^2$ is {num(model.feller_ratio, 3)}. The rate touches 0 "
                 "and leaves again. The density rises without bound at 0, but its area is still 1 "
                 "and none of it is below 0. Charts show its average over narrow bins."
+            )
+        )
+    if isinstance(model, AffineModel) and model.feller_ratio == 0:
+        found.append(
+            Notice(
+                r"With $\kappa\theta = 0$ a path that reaches 0 stays there. So 0 itself holds a "
+                "growing share of the probability, which shows in the first bin."
             )
         )
     if isinstance(model, CKLS) and model.gamma < 0.5:
