@@ -24,24 +24,26 @@ def venv_python() -> str:
 
 
 def succeeds(*command: str) -> bool:
-    return subprocess.call(command) == 0
-
-
-def venv_works() -> bool:
-    """False if .venv is missing, half made, too old, or its Python has been uninstalled."""
-    probe = (
-        "import importlib.util, sys; "
-        f"sys.exit(sys.version_info < {MINIMUM_PYTHON} or not importlib.util.find_spec('pip'))"
-    )
     try:
-        return succeeds(venv_python(), "-c", probe)
+        return subprocess.call(command) == 0
     except OSError:
         return False
 
 
-def make_venv() -> None:
-    print(f"Making a private Python environment in {VENV}", flush=True)
-    if not succeeds(sys.executable, "-m", "venv", "--clear", str(VENV)):
+def venv_has(condition: str) -> bool:
+    probe = f"import importlib.util, sys; sys.exit(not ({condition}))"
+    return succeeds(venv_python(), "-c", probe)
+
+
+def prepare_venv() -> None:
+    """Make .venv anew if it is missing, too old or its Python is gone. Otherwise keep it."""
+    if not venv_has(f"sys.version_info >= {MINIMUM_PYTHON}"):
+        print(f"Making a private Python environment in {VENV}", flush=True)
+        ready = succeeds(sys.executable, "-m", "venv", "--clear", str(VENV))
+    else:
+        has_pip = venv_has("importlib.util.find_spec('pip')")
+        ready = has_pip or succeeds(venv_python(), "-m", "ensurepip")
+    if not ready:
         sys.exit(
             f"Could not make {VENV}. Check that you may write to that folder. "
             "On Debian or Ubuntu, first run: sudo apt install python3-venv"
@@ -84,7 +86,7 @@ def start(arguments: "list[str]") -> int:
     return hand_over(command, dict(os.environ, PYTHONPATH=path))
 
 
-def test(arguments: "list[str]") -> int:
+def run_tests(arguments: "list[str]") -> int:
     install("requirements.txt", "requirements-dev.txt")
     os.chdir(ROOT)
     # One process a core, each with one thread of linear algebra. A later `-n 0` overrides this.
@@ -99,9 +101,8 @@ def main(arguments: "list[str]") -> int:
             f"Short Rate Lab needs Python {MINIMUM_PYTHON[0]}.{MINIMUM_PYTHON[1]} or later, and "
             f"this is {sys.version.split()[0]}. Get it from https://www.python.org/downloads/"
         )
-    if not venv_works():
-        make_venv()
-    return test(arguments[1:]) if arguments[:1] == ["test"] else start(arguments)
+    prepare_venv()
+    return run_tests(arguments[1:]) if arguments[:1] == ["test"] else start(arguments)
 
 
 if __name__ == "__main__":

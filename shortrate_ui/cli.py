@@ -77,6 +77,7 @@ def share(arguments: Sequence[str]) -> tuple[list[str], str]:
         f"--server.address={host}",
         f"--server.port={port}",
         f"--browser.serverAddress={names[0]}",
+        "--logger.hideWelcomeMessage=true",
     ]
     return options, "".join(f"\n  {line}" for line in note)
 

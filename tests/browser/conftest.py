@@ -1,0 +1,143 @@
+"""Real Chromium against freshly started servers. Nothing that it asks for leaves this machine."""
+
+import os
+import shutil
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from benchmarks.server import LOOPBACK, fresh_server
+
+FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--enable-unsafe-swiftshader",  # WebGL without a graphics card, for surfaces
+    "--no-proxy-server",
+    f"--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE {LOOPBACK}",
+]
+CHROMIUMS = [
+    "chromium",
+    "chromium-browser",
+    "google-chrome",
+    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+    "C:/Program Files/Google/Chrome/Application/chrome.exe",
+    "C:/Program Files (x86)/Microsoft/Edge/Application/msedge.exe",
+]
+
+
+def _program(candidates, remedy):
+    """The first one installed. Without any, the test skips, or in CI fails."""
+    for candidate in candidates:
+        if path := shutil.which(candidate):
+            return path
+    return (pytest.fail if os.environ.get("CI") else pytest.skip)(remedy)
+
+
+@pytest.fixture(scope="session")
+def nginx_program():
+    return _program(["nginx", "/usr/sbin/nginx"], "nginx is not installed")
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    chosen = os.environ.get("SHORTRATE_BROWSER")
+    path = _program(
+        [chosen] if chosen else CHROMIUMS,
+        "No browser: install Chromium or Chrome, or set SHORTRATE_BROWSER to its path",
+    )
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=path, args=FLAGS)
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def server(chromium):
+    """The app before its first visitor. It is not started if there is no browser."""
+    with fresh_server() as started:
+        yield started
+
+
+class Visitor:
+    """One person's browser, with no cookies and no cache. `page` is Playwright's."""
+
+    def __init__(self, browser, **options):
+        self.context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | options)
+        self.context.set_default_timeout(90_000)
+        self.page = self.context.new_page()
+        self.requests, self.script_errors = [], []
+        self.context.on("request", lambda request: self.requests.append(request.url))
+        self.page.on("websocket", lambda socket: self.requests.append(socket.url))
+        self.page.on("pageerror", lambda error: self.script_errors.append(str(error)))
+
+    def open(self, url):
+        """Follow a link to a page of the app, and wait until it is drawn."""
+        self.page.goto(url)
+        self.page.wait_for_selector(
+            ".st-key-onward, .st-key-picture, [data-testid=stException]", state="attached"
+        )
+        return self.settle()
+
+    def settle(self):
+        """Wait until the script has ended and every chart is drawn."""
+        self.page.wait_for_function(
+            """() => document.querySelector('[data-test-script-state=notRunning]')
+                && !document.querySelector('[data-testid=stSkeleton]')
+                && [...document.querySelectorAll('[data-testid=stPlotlyChart]')]
+                    .every(chart => chart.querySelector('.main-svg'))""",
+            polling=100,
+        )
+        return self
+
+    def charts(self):
+        """The data that the charts hold, as text."""
+        return self.page.evaluate(_CHARTS)
+
+    def wait_for_other_charts(self, before):
+        self.page.wait_for_function(
+            f"before => ![before, '[]'].includes(({_CHARTS})())", arg=before, polling=100
+        )
+        return self.settle()
+
+    def wait_for_charts(self, expected):
+        self.page.wait_for_function(f"text => text === ({_CHARTS})()", arg=expected, polling=100)
+        return self.settle()
+
+    def faults(self):
+        """Error boxes, formulas that did not typeset, and errors in the page's scripts."""
+        boxes = "[data-testid=stAlertContentError], [data-testid=stException], .katex-error"
+        return self.page.locator(boxes).all_inner_texts() + self.script_errors
+
+    def outside_requests(self):
+        parts = [urlsplit(url) for url in self.requests]
+        return [part.geturl() for part in parts if part.hostname not in (None, LOOPBACK)]
+
+
+# Plotly adds keys of its own to the data, which start with an underscore.
+_CHARTS = """() => JSON.stringify(
+    [...document.querySelectorAll('.js-plotly-plot')].map(chart => chart.data).filter(Boolean),
+    (key, value) => key.startsWith('_') ? undefined : value)"""
+
+
+@pytest.fixture
+def new_visitor(chromium, tmp_path, request):
+    """Makes visitors; options go to `new_context`. The test fails if one asked another host."""
+    visitors, failed_before = [], request.session.testsfailed
+
+    def make(**options):
+        visitors.append(Visitor(chromium, **options))
+        return visitors[-1]
+
+    yield make
+    for number, visitor in enumerate(visitors):
+        if request.session.testsfailed > failed_before and not visitor.page.is_closed():
+            picture = tmp_path / f"visitor{number}.png"
+            visitor.page.screenshot(path=picture)
+            print(f"What visitor {number} saw: {picture}")
+        visitor.context.close()
+    assert [url for visitor in visitors for url in visitor.outside_requests()] == []

@@ -1,0 +1,64 @@
+"""Several users on one real server, through the benchmarks' client. Nothing here is timed."""
+
+import random
+
+import pytest
+
+from benchmarks import load, reruns
+from benchmarks.client import visit
+from benchmarks.server import fresh_server
+from shortrate_ui.page import load_page
+
+
+@pytest.fixture(scope="module")
+def server():
+    with fresh_server() as started:
+        yield started
+
+
+def charts(rerun):
+    return [chart.spec for chart in rerun.of("plotly_chart")]
+
+
+def test_a_moved_slider_is_the_same_as_its_link_and_leaves_other_users_alone(server):
+    with visit(server) as mover, visit(server) as other:
+        before = mover.open("mean_reversion")
+        after = mover.move("kappa", 1.5)
+        assert mover.query == {"kappa": "1.5"}
+        assert charts(other.open("mean_reversion")) == charts(before) != charts(after)
+        assert charts(other.open("mean_reversion", mover.query)) == charts(after)
+
+
+def test_a_crowd_on_one_link_all_get_the_same_page(server):
+    pages, _ = load.crowd(server, 8, ("mean_reversion", {"model": "cir", "seed": "5"}))
+    assert [page.errors for page in pages] == [[]] * 8
+    assert len({charts(page)[0] for page in pages}) == 1
+
+
+def test_the_load_scripts_users_really_change_controls(server):
+    rng, seen = random.Random(1), set()
+    with visit(server) as client:
+        client.open("mean_reversion")
+        for _ in range(6):
+            assert load.change_something(client, rng).errors == []
+            seen.add(str(client.query))
+    assert len(seen) == 6
+
+
+def test_the_rerun_benchmark_counts_what_is_sent(server):
+    page = load_page("")
+    result = reruns.measure(server, page, page.tabs["picture"], repeats=2)
+    assert (result.changes, result.animated, result.errors) == (2, True, [])
+    assert 10_000 < result.size < reruns.TARGET_BYTES_ANIMATED
+
+
+def test_the_client_reports_a_missing_page(server):
+    with visit(server) as client:
+        assert client.open("nowhere").errors == ["there is no page nowhere"]
+
+
+@pytest.mark.parametrize("arguments", [["--users", "301"], ["--seconds", "3601"], ["--users", "0"]])
+def test_the_load_is_bounded(arguments, capsys):
+    with pytest.raises(SystemExit):
+        load.main(arguments)
+    assert "it must be from 1 to" in capsys.readouterr().err
