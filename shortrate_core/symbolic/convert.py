@@ -55,18 +55,22 @@ def to_sympy(node: Node, symbol: Callable[[str], Expr] = sympy.Symbol) -> Expr:
     return _checked(_OPERATIONS[node.function](*arguments))
 
 
-def _power(base: Expr, exponent: Expr) -> Expr:
+def _check_exponent(exponent: Expr) -> None:
     numbers = exponent.atoms(sympy.Number)
     if any(abs(number) > MAX_EXPONENT for number in numbers):
         raise InputError(
             f"An exponent holds the number {float(max(numbers, key=abs)):g}. "
             f"Keep the numbers in exponents within ±{MAX_EXPONENT}."
         )
+
+
+def _power(base: Expr, exponent: Expr) -> Expr:
+    _check_exponent(exponent)
     takes_root_of_number = exponent.has(sympy.log) or (
         base is not sympy.E and any(f.is_number for f in sympy.Mul.make_args(base))
     )
     if takes_root_of_number:
-        deep = [n for n in numbers if n.is_Rational and n.q > MAX_ROOT]
+        deep = [n for n in exponent.atoms(sympy.Rational) if n.q > MAX_ROOT]
         exponent = exponent.xreplace({n: sympy.Float(n, 30) for n in deep})
     return base**exponent
 
@@ -74,6 +78,9 @@ def _power(base: Expr, exponent: Expr) -> Expr:
 def _checked(expression: Expr) -> Expr:
     if expression.has(sympy.zoo, sympy.nan, sympy.oo, -sympy.oo):
         raise InputError("The formula divides by zero or takes log(0). Remove that part.")
+    # Powers of powers multiply their exponents.
+    for power in expression.atoms(sympy.Pow, sympy.exp):
+        _check_exponent(power.as_base_exp()[1])
     too_long = any(max(abs(n.p), n.q) > 10**MAX_DIGITS for n in expression.atoms(sympy.Rational))
     value = complex(expression) if expression.is_number and not too_long else 0j
     if too_long or not math.hypot(value.real, value.imag) <= 10.0**MAX_DIGITS:

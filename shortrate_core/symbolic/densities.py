@@ -80,7 +80,8 @@ def ou_variance() -> DerivedLaw:
         Step(
             "The Fokker–Planck equation",
             r"$p(r, t)$ is the density at time $t$ of a rate that follows "
-            r"$dr = \kappa(\theta - r)\,dt + \sigma\,dW$, the Ornstein–Uhlenbeck process of Vasicek's "
+            r"$dr = \kappa(\theta - r)\,dt + \sigma\,dW$, "
+            "the Ornstein–Uhlenbeck process of Vasicek's "
             "model. The drift carries probability along, and the shocks spread it out.",
             (tex(p(r, t).diff(t), _forward(p(r, t), sigma**2)),),
         ),
@@ -161,7 +162,8 @@ def cir_limit() -> DerivedLaw:
         Step(
             "The equation of a density that stands still",
             r"$p$ is the density of a rate that follows $dr = \kappa(\theta - r)\,dt + "
-            r"\sigma\sqrt{r}\,dW$, with $\kappa$, $\theta$ and $\sigma$ above zero. In the limit it no "
+            r"\sigma\sqrt{r}\,dW$, with $\kappa$, $\theta$ and $\sigma$ above zero. "
+            "In the limit it no "
             "longer changes, so the time derivative in the Fokker–Planck equation is zero.",
             (tex(forward, "0"),),
         ),
@@ -192,7 +194,8 @@ def cir_limit() -> DerivedLaw:
         ),
         Step(
             "Substitute back, and find the moments",
-            r"Near zero $p$ behaves like $r^{a - 1}$. It stays bounded there if $a \ge 1$, which is "
+            r"Near zero $p$ behaves like $r^{a - 1}$. "
+            r"It stays bounded there if $a \ge 1$, which is "
             r"the Feller condition $2\kappa\theta \ge \sigma^2$.",
             (
                 tex(r"\text{residual}", sympy.simplify(sympy.expand(left_over))),

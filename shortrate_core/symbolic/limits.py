@@ -82,8 +82,11 @@ def no_reversion_step(problem: Problem, case: Case) -> Step | None:
         solution = generic.solve(still.case)
         B_found, log_A = solution.B, solution.log_A
         text = f"Nothing divides by ${tex(speed)}$ alone, so it can simply be set to zero."
-    terms = log_A.args if isinstance(log_A, Terms) else sympy.ordered(log_A.args)
-    log_A = Terms(*(sign * term for term in terms)).xreplace({B(tau): B(r)})
+    if isinstance(log_A, Terms):
+        log_A = Terms(*(sign * term for term in log_A.args)).xreplace({B(tau): B(r)})
+    else:
+        terms = sympy.expand(sign * log_A).args
+        log_A = Terms(*sorted(terms, key=lambda term: term.could_extract_minus_sign()))
     equations = [
         rf"B \to {tex(arranged(problem, B_found, values))}",
         rf"{tex(A(tau))} \to {tex(arranged(problem, log_A, values))}",

@@ -14,19 +14,8 @@ from shortrate_core.symbolic.symbols import T, Terms, h, r, t, tau
 
 # The customary order of parameters in a product, as in κθ, λσ and 2λμ.
 _ORDER = ("lambda", "xi", "Theta", "kappa", "k", "theta", "mu", "alpha", "beta", "sigma")
-_GREEK = greek_letters_set - {"omicron"} | {
-    "Gamma",
-    "Delta",
-    "Theta",
-    "Lambda",
-    "Xi",
-    "Pi",
-    "Sigma",
-    "Upsilon",
-    "Phi",
-    "Psi",
-    "Omega",
-}
+_CAPITALS = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
+_GREEK = (greek_letters_set - {"omicron"}).union(_CAPITALS.split())
 _SUMS = (sympy.Add, Terms)
 
 
@@ -41,7 +30,7 @@ class Step:
     @property
     def latex(self) -> str:
         """All the equations as one display. It needs the amsmath package."""
-        return "\\begin{gathered}\n" + " \\\\[1ex]\n".join(self.equations) + "\n\\end{gathered}"
+        return "\\begin{gathered}\n" + " \\\\[1.5ex]\n".join(self.equations) + "\n\\end{gathered}"
 
 
 class Printer(LatexPrinter):

@@ -155,7 +155,8 @@ def _guess(problem: Problem) -> Step:
     variables = r"$\tau$" if problem.in_tau else "$t$ and $T$"
     return Step(
         "The affine guess",
-        rf"Try a price whose logarithm is a straight line in $r$. $A$ and $B$ depend on {variables} "
+        rf"Try a price whose logarithm is a straight line in $r$. "
+        rf"$A$ and $B$ depend on {variables} "
         "but not on $r$. Every derivative is then a multiple of $P$ itself.",
         (
             tex("P", GUESSES[problem.notation.sign_of_A]),
@@ -231,7 +232,8 @@ def _contradiction(problem: Problem) -> Step:
     )
     if not all(f.is_Pow and f.base == r and f.exp.is_number for f in problem.obstacles):
         text += (
-            f" This assumes that ${tex(shape)}$ is not a straight line in $r$ and cancels against no "
+            f" This assumes that ${tex(shape)}$ is not a straight line in $r$ "
+            "and cancels against no "
             "other term. If special values or an identity make it so, write the model in that "
             "simpler form."
         )

@@ -42,12 +42,18 @@ def result(problem: Problem, case: Case) -> Step:
     first = [tex("P", GUESSES[problem.notation.sign_of_A]), _find_B(problem, case).equations[0]]
     if case is Case.RICCATI:
         first.append(_root(problem))
-    letters = [side_by_side(*problem.definitions)] if problem.definitions else []
+    letters = problem.definitions
+    if len(letters) == 1:
+        first.append(letters.pop())
     time = r"$\tau$" if problem.in_tau else "$T - t$"
     return Step(
         "The result",
         f"$P$ is the price of a bond that pays 1 in {time} years, when the short rate is $r$.",
-        (side_by_side(*first), _find_A(problem, case).equations[-1], *letters),
+        (
+            side_by_side(*first),
+            _find_A(problem, case).equations[-1],
+            *([side_by_side(*letters)] if letters else []),
+        ),
     )
 
 
@@ -133,7 +139,8 @@ def _linearise(problem: Problem, case: Case) -> Step:
         tex(name, solution.xreplace(shown)),
     ]
     text = (
-        f"{_backwards(problem)}The term in $B^2$ makes this a Riccati equation. Writing $B$ through "
+        f"{_backwards(problem)}The term in $B^2$ makes this a Riccati equation. "
+        "Writing $B$ through "
         f"a new unknown ${name}$ cancels the square and leaves a linear equation with constant "
         "coefficients, which exponentials solve."
     )
@@ -141,7 +148,8 @@ def _linearise(problem: Problem, case: Case) -> Step:
         equations[-1] += r", \qquad " + _root(problem)
         if generic.H_SQUARED.xreplace(problem.coefficients).is_negative:
             text += (
-                f" Here ${root}$ is imaginary: ${name}$ oscillates, and the price is finite only up "
+                f" Here ${root}$ is imaginary: ${name}$ oscillates, "
+                "and the price is finite only up "
                 f"to the first maturity at which ${name} = 0$."
             )
     return Step("Make the Riccati equation linear", text, tuple(equations))
@@ -202,6 +210,8 @@ def _find_A(problem: Problem, case: Case) -> Step:
         found = Terms(arranged(problem, added, {}), *found.args)
         if added.has(sympy.Integral):
             text += " The part that changes with time stays as an integral over the bond's life."
+            if case is not Case.CONSTANT:
+                text += f" In it, $B(T - {tex(s)})$ is $B$ with $T - {tex(s)}$ years left."
     equations.append(tex(unknown, found))
     is_power = not case.is_gaussian and steady[beta] == 0 and steady[eta] != 0
     if is_power and not problem.notation.sign_of_A and not problem.depends_on_time:

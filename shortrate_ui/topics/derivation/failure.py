@@ -51,12 +51,14 @@ def failure_view(s: State) -> View:
     else:
         takeaway = (
             "With γ = 1 the variance is a parabola in r, and nothing in the guess can cancel it. "
-            f"For a bond with {years(s.maturity)} left, at r = {pct(QUOTED_RATE, 0)}, the guessed "
+            f"For a bond with {years(s.maturity)} left, "
+            f"at r\u00a0=\u00a0{pct(QUOTED_RATE, 0)}, the guessed "
             f"price earns {BP.brief(left_over(s), 3)} a year more than no arbitrage allows."
         )
     steps = catalogue.standard_derivation("proportional", s.notation, False).steps
     details = [
-        r"The CKLS model has the volatility $\sigma r^{\gamma}$: Vasicek is $\gamma = 0$ and CIR is "
+        r"The CKLS model has the volatility $\sigma r^{\gamma}$: "
+        r"Vasicek is $\gamma = 0$ and CIR is "
         r"$\gamma = \tfrac12$. **Left:** the variance rate $\sigma^2 r^{2\gamma}$, with each "
         f"$\\sigma$ scaled so that the three meet at {pct(MATCHED_RATE, 0)}. **Right:** the "
         "residual, which is what the guess leaves of the bond equation, as a share of the price, "

@@ -57,7 +57,8 @@ def variance_view(s: State) -> View:
         takeaway += f"It levels off at σ²/(2κ) = {SQUARED_PERCENT.brief(limit, 3)}."
     details = [
         "Vasicek's short rate is an Ornstein–Uhlenbeck (OU) process, and $v$ is its variance at "
-        "time $t$. The unit %² is a squared percentage point: a variance of 4 %² is a standard "
+        "time $t$. The unit %² is a squared percentage point: "
+        "a variance of 4\u00a0%² is a standard "
         "deviation of 2%. Neither $r_0$ nor $\\theta$ affects it.",
         *revealed(law.steps, VARIANCE_STEPS, s),
     ]
@@ -71,7 +72,7 @@ def variance_check(s: State) -> Check:
     derived = float(evaluate(ou_variance().variance, t=s.time, **_ou_values(s)))
     methods = [Method(DERIVED, derived), Method(CORE, float(model.variance(s.time)))]
     if s.sigma > 0:
-        solved = float(fokker_planck(model, [s.time]).variance[-1])
+        solved = float(fokker_planck(model, [s.time]).variance()[-1])
         caveat = "The grid is too coarse for so narrow a density."
         name = "Fokker–Planck equation on a grid"
         methods.append(Method(name, solved, tolerance=0.005 * derived, caveat=caveat))
