@@ -7,7 +7,7 @@ import pytest
 from benchmarks.reruns import other_values
 from shortrate_ui.charts import Chart
 from shortrate_ui.controls import Choice, Slider, Toggle
-from shortrate_ui.course import HOME, TOPICS
+from shortrate_ui.course import HOME, MENU, TOPICS
 from shortrate_ui.figure import figure
 from shortrate_ui.page import load_page
 
@@ -49,6 +49,14 @@ def operate(visitor, address, control, value):
             widget.locator("label").first.click()
 
 
+def assert_opened(visitor, topic):
+    assert visitor.page.locator("h1").first.inner_text() == topic.title
+    menu = visitor.page.locator(".st-key-menu a").all_text_contents()
+    assert {other.title for other in MENU} <= {text.strip() for text in menu}
+    assert visitor.page.locator("[data-testid=stSidebarNav]").count() == 0
+    assert visitor.faults() == []
+
+
 def shown(visitor):
     return [visitor.page.inner_text(f".st-key-{part}") for part in ("controls", "takeaway")]
 
@@ -62,12 +70,8 @@ def test_a_link_opens_cold_a_control_moves_the_chart_and_the_address_restores_it
     query = "" if tab.key == page.at().view else f"?view={tab.key}"
 
     first = new_visitor().open(f"{server.url}/{topic.address}{query}")
-    assert first.page.locator("h1").first.inner_text() == topic.title
-    menu = first.page.locator(".st-key-menu a").all_text_contents()
-    assert {other.title for other in (HOME, *TOPICS)} <= {text.strip() for text in menu}
-    assert first.page.locator("[data-testid=stSidebarNav]").count() == 0
+    assert_opened(first, topic)
     assert first.page.locator(".js-plotly-plot").first.is_visible()
-    assert first.faults() == []
 
     before = first.charts()
     operate(first, topic.address, control, value)
@@ -80,6 +84,11 @@ def test_a_link_opens_cold_a_control_moves_the_chart_and_the_address_restores_it
     assert second.charts() == first.charts() != before
     assert shown(second) == shown(first)
     assert second.faults() == []
+
+
+@pytest.mark.parametrize("topic", [t for t in MENU if t.tool], ids=lambda topic: topic.address)
+def test_a_link_to_a_tool_opens_cold(topic, server, new_visitor):
+    assert_opened(new_visitor().open(f"{server.url}/{topic.address}"), topic)
 
 
 def test_the_menu_leads_to_a_page_and_back_to_the_state_that_was_left(server, new_visitor):

@@ -83,13 +83,20 @@ def test_a_user_whose_process_stops_gets_the_page_back_from_the_address(cluster,
         # The process that has loaded the mathematics is the one that serves this user.
         grown = [app.megabytes() - before for app, before in zip(apps, idle, strict=True)]
         serving = apps[grown.index(max(grown))]
-        connection = "[data-test-connection-state=CONNECTED]"
-        with visitor.page.expect_websocket():
-            serving.stop()
-        visitor.page.wait_for_selector(connection)
+        received = []
+        visitor.page.on(
+            "websocket", lambda new: new.on("framereceived", lambda m: received.append(m))
+        )
+        serving.stop()
+        for _ in range(600):
+            if any(b"mean_reversion:kappa" in message for message in received):
+                break
+            visitor.page.wait_for_timeout(100)
+        else:
+            pytest.fail("The other process was not asked to draw the page")
 
-        # Without a reload, the page is as it was and its controls work.
-        visitor.wait_for_charts(moved)
+        # Without a reload, the page is as it was and the very next change counts.
+        assert visitor.settle().charts() == moved
         slider.press("ArrowLeft")
         visitor.wait_for_charts(opened)
         assert visitor.open(visitor.page.evaluate("location.href")).charts() == opened
