@@ -1,5 +1,7 @@
 """Each kind of control as a Streamlit widget."""
 
+import math
+import re
 from collections.abc import Callable
 from functools import singledispatch
 from typing import Any
@@ -7,12 +9,23 @@ from typing import Any
 import streamlit as st
 
 from shortrate_core.checks import InputError
-from shortrate_ui.controls import Choice, Control, EditableTable, Rows, Slider, TextBox, Toggle
+from shortrate_ui.controls import (
+    Choice,
+    Column,
+    Control,
+    EditableTable,
+    Rows,
+    Slider,
+    TextBox,
+    Toggle,
+)
 from shortrate_ui.frame.session import Session
 from shortrate_ui.units import plain
 
 EXACT_VALUES = "exact_values"
 _SEGMENTED_WIDTH = 34
+_TABLE_PIXELS = 228
+_TABLE_ROWS = 8
 
 
 @singledispatch
@@ -95,13 +108,17 @@ def _table(control: EditableTable, session: Session) -> None:
     # cursor with them, until something other than the editor changes the table.
     rows, slot = session.state[control.key], session.key(f"{control.key}:editor")
     editor = st.session_state.setdefault(slot, {"round": 0, "text": None, "problem": ""})
-    if editor["text"] != control.write(rows) or f"{slot}{editor['round']}" not in st.session_state:
+    # A refused edit stays in view until the user turns to something else, such as Reset.
+    abandoned = not editor.pop("edited", False) and editor["problem"]
+    gone = f"{slot}{editor['round']}" not in st.session_state
+    if editor["text"] != control.write(rows) or gone or abandoned:
         editor.update(round=editor["round"] + 1, base=rows, text=control.write(rows), problem="")
     key = f"{slot}{editor['round']}"
 
     def changed() -> None:
-        edited = apply_edits(control, editor["base"], st.session_state[key])
+        editor["edited"] = True
         try:
+            edited = apply_edits(control, editor["base"], st.session_state[key])
             control.read(control.write(edited))
         except InputError as error:
             editor["problem"] = f"The last edit is not used yet: {error}."
@@ -109,18 +126,27 @@ def _table(control: EditableTable, session: Session) -> None:
             editor.update(text=control.write(edited), problem="")
             session.update({control.key: edited})
 
-    frame = pd.DataFrame(list(editor["base"]), columns=_names(control), dtype=float)
+    # Cells are text: Streamlit's number cells read a pasted 5% as 0.05 and 5,5 as 55.
+    scales = [column.unit.scale for column in control.columns]
+    cells = [
+        ["" if v is None else f"{v * scale:z.6g}" for v, scale in zip(row, scales, strict=True)]
+        for row in editor["base"]
+    ]
+    # Left to themselves, three columns overflow the panel. Any spare width is shared out.
+    letters = [len(column.heading) + 8 for column in control.columns]
+    widths = [max(_TABLE_PIXELS * count // sum(letters), 50) for count in letters]
     st.caption(control.label, help=control.help)
     st.data_editor(
-        (frame * [column.unit.scale for column in control.columns]).round(8),
+        pd.DataFrame(cells, columns=_names(control), dtype="string"),
         column_config={
-            name: st.column_config.NumberColumn(column.heading, format="%.6g")
-            for name, column in zip(_names(control), control.columns, strict=True)
+            name: st.column_config.TextColumn(column.heading, width=width, alignment="right")
+            for name, column, width in zip(_names(control), control.columns, widths, strict=True)
         },
         num_rows="fixed" if control.fixed_rows else "dynamic",
         hide_index=True,
         row_height=28,
-        height=min(len(rows) + (not control.fixed_rows), 8) * 28 + 38,
+        # Streamlit forgets the edits if this argument changes, so it follows the base rows.
+        height="auto" if len(cells) < _TABLE_ROWS else _TABLE_ROWS * 28 + 38,
         placeholder="",
         alt=control.label,
         key=key,
@@ -134,17 +160,30 @@ def _names(table: EditableTable) -> list[str]:
     return [f"column{index}" for index in range(len(table.columns))]
 
 
+def _read_cell(cell: object, column: Column) -> float | None:
+    """A typed or pasted number, which may have its column's unit and a decimal comma."""
+    typed = "" if cell is None else str(cell).strip()
+    if not typed:
+        return None
+    text = typed.removesuffix(column.unit.suffix.strip()).replace("−", "-")
+    # 1,250 could be either of two numbers, so its comma stays and it is refused.
+    text = re.sub(r",(?!\d{3}\s*$)", ".", text)
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise InputError(f"{column.label} must be a number such as 4.5, not “{typed[:20]}”")
+    return value / column.unit.scale
+
+
 def apply_edits(table: EditableTable, base: Rows, edits: Any) -> Rows:
     """The rows after the editor's changes, deletions and additions."""
 
     def edited(row: tuple[float | None, ...], cells: dict[str, Any]) -> tuple[float | None, ...]:
         return tuple(
-            old
-            if name not in cells
-            else None
-            if cells[name] is None
-            else cells[name] / c.unit.scale
-            for old, name, c in zip(row, _names(table), table.columns, strict=True)
+            _read_cell(cells[name], column) if name in cells else old
+            for old, name, column in zip(row, _names(table), table.columns, strict=True)
         )
 
     changes = {int(index): cells for index, cells in edits["edited_rows"].items()}
