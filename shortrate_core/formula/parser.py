@@ -60,6 +60,14 @@ class Formula:
             value = evaluator(self.tree)(arrays)
         return value + np.zeros(np.broadcast_shapes(*(array.shape for array in arrays.values())))
 
+    def with_numbers(self, values: Mapping[str, float]) -> str:
+        """The text of a formula in r and t, with numbers in place of the given parameters."""
+        text = self.text
+        for token in reversed(tokenize(text, ("r", "t"))):
+            if token.kind == "name" and token.text in values:
+                text = f"{text[: token.start]} ({values[token.text]:.10g}){text[token.end :]}"
+        return text
+
 
 def parse(
     text: str, variables: Sequence[str] = ("r", "t"), parameters: Sequence[str] | None = None

@@ -86,23 +86,29 @@ def pde_bond_price(model: OneFactorModel, T: ArrayLike) -> Values:
 
 
 def pde_curve(
-    model: OneFactorModel, maturities: ArrayLike, *, tolerance: float = TOLERANCE
+    model: OneFactorModel,
+    maturities: ArrayLike,
+    *,
+    tolerance: float = TOLERANCE,
+    max_work: int = MAX_WORK,
 ) -> PDECurve:
     """The whole yield curve, with an estimate of its error.
 
     The scheme is of second order, so two grids extrapolate to a much better price. The grid is
-    halved until two such prices agree to `tolerance`, or the limit on work is reached.
+    halved until two such prices agree to `tolerance`, or until its cells times its time
+    steps would pass `max_work`.
     """
     T = increasing("maturities", maturities, at_least=0)
     numbers("A maturity", T, at_most=MAX_MATURITY)
     count("The number of maturities", T.size, at_most=MAX_MATURITIES)
     tolerance = number("tolerance", tolerance, at_least=1e-12)
+    max_work = count("max_work", max_work, at_most=MAX_WORK)
     _require_one_factor(model)
     later = T > 1e-9
     logs, errors = -model.r0 * T, np.zeros(T.size)
     if later.any():
         mesh, _ = _first_mesh(model, T[later])
-        logs[later], errors[later] = _extrapolated(model, mesh, T[later], tolerance)
+        logs[later], errors[later] = _extrapolated(model, mesh, T[later], tolerance, max_work)
         logs[later] -= model.shift_integral(T[later])
     zero_rates = np.where(later, -logs / np.where(later, T, 1.0), model.r0)
     return PDECurve(T, exponential("The bond price", logs), zero_rates, errors)
@@ -123,7 +129,7 @@ def solve_bond_pde(
     starts = numbers("cover", cover, at_least=lowest, at_most=100).ravel()
     wanted = model.factor_value(starts, 0.0) if starts.size else starts
     mesh, (low, high) = _first_mesh(model, np.array([T]), numbers("cover", wanted))
-    mesh, _, cut_off = _wide_enough(model, mesh, np.array([T]), TOLERANCE)
+    mesh, _, cut_off = _wide_enough(model, mesh, np.array([T]), TOLERANCE, MAX_WORK)
     if mesh.work * 4**halvings > MAX_WORK:
         raise InputError(f"halvings is {halvings}, over the limit on work here. Use fewer.")
     for _ in range(halvings):
@@ -184,7 +190,7 @@ def _log_prices(model: OneFactorModel, mesh: Mesh, maturities: Array) -> Array:
 
 
 def _wide_enough(
-    model: OneFactorModel, mesh: Mesh, maturities: Array, tolerance: float
+    model: OneFactorModel, mesh: Mesh, maturities: Array, tolerance: float, max_work: int
 ) -> tuple[Mesh, Array, Array]:
     """A mesh whose ends no longer matter, ln P on it, and what wider ends would change.
 
@@ -197,7 +203,7 @@ def _wide_enough(
         if change.max() <= tolerance / 10 or not attempts_left:
             break
         # A large change comes from cells too coarse for the price's growth at negative rates.
-        too_coarse = not change.max() < _UNUSABLE and 64 * mesh.work <= MAX_WORK
+        too_coarse = not change.max() < _UNUSABLE and 64 * mesh.work <= max_work
         mesh = mesh.halved() if too_coarse else wider
     if np.isnan(change).any():
         raise _unsettled(maturities[-1])
@@ -205,12 +211,12 @@ def _wide_enough(
 
 
 def _extrapolated(
-    model: OneFactorModel, mesh: Mesh, maturities: Array, tolerance: float
+    model: OneFactorModel, mesh: Mesh, maturities: Array, tolerance: float, max_work: int
 ) -> tuple[Array, Array]:
     """ln P before the shift, by Richardson extrapolation, and its error."""
-    mesh, coarse, cut_off = _wide_enough(model, mesh, maturities, tolerance)
+    mesh, coarse, cut_off = _wide_enough(model, mesh, maturities, tolerance, max_work)
     best, change = coarse, np.full(maturities.size, np.inf)
-    while 4 * mesh.work <= MAX_WORK and not change.max() <= max(tolerance, cut_off.max()):
+    while 4 * mesh.work <= max_work and not change.max() <= max(tolerance, cut_off.max()):
         mesh = mesh.halved()
         fine = _log_prices(model, mesh, maturities)
         extrapolated = fine + (fine - coarse) / 3

@@ -44,6 +44,7 @@ class ThreeHalves(PlainModel):
 @dataclass(frozen=True)
 class Seasonal(PlainModel):
     r0: float = 0.03
+    time_homogeneous = False
 
     def drift(self, x, t=0.0):
         return 0.02 * np.sin(2 * t) + 0 * x

@@ -1,0 +1,1 @@
+"""The controls and views of the page on which a student types a model."""
