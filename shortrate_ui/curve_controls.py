@@ -1,7 +1,8 @@
 """The choice of today's curve, shared by every page that takes one."""
 
 from shortrate_core.curve import Curve
-from shortrate_ui.controls import Choice, Column, EditableTable
+from shortrate_ui.blocks import Buttons
+from shortrate_ui.controls import Choice, Column, EditableTable, Rows
 from shortrate_ui.state import State
 from shortrate_ui.units import PERCENT, YEARS
 
@@ -14,12 +15,18 @@ STYLISED = {
     "1999": ("Like the euro in 1999 (stylised)", Curve.nelson_siegel(0.06, -0.034, -0.01, 3.0)),
     "negative": ("Below zero (stylised)", Curve.nelson_siegel(0.008, -0.013, -0.014, 2.5)),
 }
+MATURITIES = (0.25, 0.5, 1.0, 2.0, 3.0, 5.0, 7.0, 10.0, 20.0, 30.0)
+_UNEVEN = (0.043, 0.0424, 0.0414, 0.0398, 0.0393, 0.0402, 0.042, 0.0442, 0.0495, 0.0485)
+# Rows of maturity and zero rate, to be joined by the chosen interpolation.
+QUOTED: dict[str, tuple[str, Rows]] = {
+    "uneven": ("Dip and hump (stylised)", tuple(zip(MATURITIES, _UNEVEN, strict=True))),
+}
 
 CURVE = Choice(
     "curve",
     "Today's curve",
     "rising",
-    {key: label for key, (label, _) in STYLISED.items()} | {"table": "Your own table"},
+    {key: label for key, (label, _) in (STYLISED | QUOTED).items()} | {"table": "Your own table"},
 )
 CURVE_TABLE = EditableTable(
     "zeros",
@@ -49,5 +56,21 @@ def chosen_curve(s: State) -> Curve:
     """The curve that CURVE and CURVE_DETAILS describe."""
     if s.curve in STYLISED:
         return STYLISED[s.curve][1]
-    times, rates = zip(*sorted(zip(*CURVE_TABLE.complete(s.zeros), strict=True)), strict=True)
-    return Curve.from_zero_rates(times, rates, interpolation=s.interpolation)
+    return Curve.from_zero_rates(*curve_quotes(s), interpolation=s.interpolation)
+
+
+def curve_quotes(s: State) -> tuple[tuple[float, ...], tuple[float, ...]]:
+    """The chosen curve's maturities and zero rates. A smooth shape is read at the usual ones."""
+    if s.curve in STYLISED:
+        return MATURITIES, tuple(STYLISED[s.curve][1].zero_rate(MATURITIES).tolist())
+    rows = QUOTED[s.curve][1] if s.curve in QUOTED else s.zeros
+    times, rates = zip(*sorted(zip(*CURVE_TABLE.complete(rows), strict=True)), strict=True)
+    return times, rates
+
+
+def edit_as_table(s: State) -> list[Buttons]:
+    """A button that copies a preset into the table, or nothing if the table is in use."""
+    if s.curve == "table":
+        return []
+    rows = tuple((T, round(rate, 6)) for T, rate in zip(*curve_quotes(s), strict=True))
+    return [Buttons({"Edit this curve as a table": {"curve": "table", "zeros": rows}})]

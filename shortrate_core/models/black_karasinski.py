@@ -6,15 +6,21 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shortrate_core.checks import Array, InputError, Values, numbers, store_number, together
+from shortrate_core.checks import Array, InputError, Values, count, numbers, store_number, together
 from shortrate_core.curve import Curve, checked_curve
 from shortrate_core.laws import NormalLaw
-from shortrate_core.models.base import OneFactorModel
+from shortrate_core.models.base import OneFactorModel, time_to_maturity
 from shortrate_core.models.gaussian import GaussianFactor
-from shortrate_core.models.lognormal_fit import LognormalFit, fit_lognormal
+from shortrate_core.models.lognormal_fit import (
+    LognormalFit,
+    fit_lognormal,
+    fitting_clock,
+    lognormal_log_prices,
+)
 from shortrate_core.steps import Steps, volatility_steps
 
 USUAL_HORIZON, MAX_HORIZON = 32.0, 200.0
+MAX_WORK = 200_000
 
 
 @dataclass(frozen=True)
@@ -95,6 +101,34 @@ class BlackKarasinski(OneFactorModel):
     def prob_negative(self, t: ArrayLike) -> Values:
         """P(r(t) < 0), which is 0."""
         return self.law(t).cdf(0.0)
+
+    def zero_rate(self, T: ArrayLike, t: ArrayLike = 0.0, r: ArrayLike | None = None) -> Values:
+        """−ln P(t, T)/(T − t) when the short rate at t is r (by default r0).
+
+        There is no formula, so state prices are carried forward from each pair of t and r.
+        """
+        tau, r = time_to_maturity(T, t), numbers("r", self.r0 if r is None else r, above=0)
+        together(T=tau, r=r)
+        tau, t, r = np.broadcast_arrays(tau.round(10), numbers("t", t), r)
+        latest = float(np.max(T, initial=0.0))
+        self._fit_to(latest)
+        if not tau.any():
+            return r.copy()[()]
+        starts, column = np.unique([t.ravel(), r.ravel()], axis=1, return_inverse=True)
+        ahead = fitting_clock(tau.max())
+        ahead = np.union1d(ahead[ahead < tau.max()], tau)
+        count("The number of steps for all t and r", ahead.size * starts[0].size, at_most=MAX_WORK)
+        clocks = np.minimum(starts[0] + ahead[:, None], latest)
+        ratios = np.exp(self._log_ratio((clocks[:-1] + clocks[1:]) / 2))
+        accruals = -np.diff(self.curve.log_discount(clocks), axis=0) * ratios
+        x = self.factor_value(starts[1], starts[0])
+        logs = lognormal_log_prices(self.factor, x, clocks, accruals)
+        chosen = logs[np.searchsorted(ahead, tau), column.reshape(tau.shape)]
+        return np.where(tau > 1e-7, -chosen / np.maximum(tau, 1e-7), r)[()]
+
+    def bond_price(self, T: ArrayLike, t: ArrayLike = 0.0, r: ArrayLike | None = None) -> Values:
+        """The value at t of 1 paid at T, when the short rate at t is r (by default r0)."""
+        return np.exp(-self.zero_rate(T, t, r) * time_to_maturity(T, t))
 
     def _log_ratio(self, t: ArrayLike) -> Values:
         """ln(median(t)/f(0, t))."""

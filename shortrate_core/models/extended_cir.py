@@ -31,8 +31,8 @@ class Surprise(Process):
     """x = r − f(0, t), so dx = (V(t) − κ(t)x) dt + σ(t)√(f(0, t) + x) dW.
 
     Bonds reprice the curve if ∫₀ᵀ (V·B − ½σ²f·B²) ds = 0 for every T, with B = B(s, T). Two
-    derivatives in T turn that into V(T) = ∫₀ᵀ (G·D·(V − σ²f·B) + σ²f·D²) ds, in the terms of `Flow`.
-    V is continuous even where f jumps.
+    derivatives in T turn that into V(T) = ∫₀ᵀ (G·D·(V − σ²f·B) + σ²f·D²) ds, in the terms of
+    `Flow`. V is continuous even where f jumps.
     """
 
     curve: Curve

@@ -88,6 +88,14 @@ class HullWhite(AffineTermStructure):
         move = surprise + self.B(T, t) * self.variance(t)
         return self.curve.forward_rate(T) + remaining(self.kappa, np.subtract(T, t)) * move
 
+    def forward_volatility(self, T: ArrayLike, t: ArrayLike = 0.0) -> Values:
+        """σ(t, T), the volatility of f(t, T)."""
+        return self.factor.sigma(t) * remaining(self.kappa, time_to_maturity(T, t))
+
+    def forward_drift(self, T: ArrayLike, t: ArrayLike = 0.0) -> Values:
+        """The drift of f(t, T) by Heath, Jarrow and Morton: σ(t, T)·∫ₜᵀ σ(t, s) ds."""
+        return self.forward_volatility(T, t) * self.factor.sigma(t) * self.B(T, t)
+
 
 @dataclass(frozen=True)
 class HoLee(HullWhite):

@@ -12,7 +12,7 @@ from functools import cache
 import numpy as np
 import scipy
 
-from shortrate_core.checks import Array
+from shortrate_core.checks import Array, Values
 from shortrate_core.curve import Curve
 from shortrate_core.decay import remaining
 from shortrate_core.models.gaussian import GaussianFactor
@@ -24,7 +24,7 @@ _ROOT_DENSITY = np.exp(-(_Z**2) / 4)
 
 @dataclass(frozen=True, eq=False)
 class LognormalFit:
-    """r = f(0, t)·exp(x − Var x/2 + lift(t)), known up to `reach`. `obstacle` says why not after."""
+    """r = f(0, t)·exp(x − Var x/2 + lift(t)), known up to `reach` because of `obstacle`."""
 
     lift: "scipy.interpolate.PPoly"
     reach: float
@@ -45,20 +45,48 @@ def _hermite_functions() -> tuple[Array, Array]:
     return np.maximum(orders - orders[0], 0.0), functions
 
 
+def _diffused(prices: Array, correlation: Values) -> Array:
+    """State prices one date later. The last axis runs over z."""
+    orders, functions = _hermite_functions()
+    modes = np.power.outer(correlation, orders) * (prices / _ROOT_DENSITY @ functions)
+    return np.maximum(modes @ functions.T, 0.0) * _ROOT_DENSITY
+
+
+def _spreads(factor: GaussianFactor, start: Values, times: Array) -> tuple[Array, Array]:
+    """sd x at each of `times` seen from `start`, and the correlation with the time before."""
+    spreads = np.sqrt(factor.variance(start, times))
+    before = np.concatenate([np.zeros_like(spreads[:1]), spreads[:-1]])
+    kept = remaining(factor.kappa, np.diff(times, axis=0, prepend=times[:1])) * before
+    return spreads, kept / np.where(spreads > 0, spreads, 1.0)
+
+
+def lognormal_log_prices(factor: GaussianFactor, x: Array, clocks: Array, accruals: Array) -> Array:
+    """ln P on each column of `clocks`, from the factor x at its top.
+
+    `accruals` are the integrals of the median rate over the steps.
+    """
+    middles = (clocks[:-1] + clocks[1:]) / 2
+    spreads, correlations = _spreads(factor, clocks[0], middles)
+    levels = accruals * np.exp(x * remaining(factor.kappa, middles - clocks[0]))
+    prices, logs = np.tile(_ROOT_DENSITY**2, (x.size, 1)), np.zeros(clocks.shape)
+    for i, (level, spread) in enumerate(zip(levels, spreads, strict=True)):
+        prices = _diffused(prices, correlations[i])
+        prices /= prices.sum(axis=1, keepdims=True)
+        prices *= np.exp(-np.minimum(level[:, None] * np.exp(spread[:, None] * _Z), 500.0))
+        logs[i + 1] = logs[i] + np.log(prices.sum(axis=1))
+    return logs
+
+
 def fit_lognormal(curve: Curve, factor: GaussianFactor, horizon: float) -> LognormalFit:
     """Choose the lift step by step, so that the state prices add up to each discount factor."""
     clock = fitting_clock(horizon)
-    middles = np.append(0.0, (clock[:-1] + clock[1:]) / 2)
-    spreads = np.sqrt(factor.variance(0.0, middles))
-    kept = remaining(factor.kappa, np.diff(middles)) * spreads[:-1]
-    correlations = kept / np.where(spreads[1:] > 0, spreads[1:], 1.0)
+    middles = (clock[:-1] + clock[1:]) / 2
+    spreads, correlations = _spreads(factor, 0.0, middles)
     # A forward rate that is not positive is refused by the model, at the date where it occurs.
     accruals = np.maximum(-np.diff(curve.log_discount(clock)), 1e-12)
-    orders, functions = _hermite_functions()
     prices, lifts, obstacle = _ROOT_DENSITY**2, [0.0], f"It is fitted up to {horizon:g} years."
-    for accrual, spread, correlation in zip(accruals, spreads[1:], correlations, strict=True):
-        moved = functions @ (correlation**orders * (prices / _ROOT_DENSITY @ functions))
-        prices = np.maximum(moved, 0.0) * _ROOT_DENSITY
+    for accrual, spread, correlation in zip(accruals, spreads, correlations, strict=True):
+        prices = _diffused(prices, correlation)
         prices /= prices.sum()
         if spread > MAX_SPREAD or prices[1] > 1e-7:
             obstacle = "The rate spreads too widely. Use a smaller σ or a larger κ."
@@ -69,7 +97,7 @@ def fit_lognormal(curve: Curve, factor: GaussianFactor, horizon: float) -> Logno
         prices *= np.exp(-math.exp(lifts[-1]) * rates)
     if len(lifts) < 4:
         return LognormalFit(scipy.interpolate.PPoly([[0.0]], [0.0, 1.0]), 0.0, obstacle)
-    times = middles[: len(lifts)]
+    times = np.append(0.0, middles)[: len(lifts)]
     spline = scipy.interpolate.CubicHermiteSpline(
         times, lifts, np.gradient(lifts, times, edge_order=2)
     )

@@ -1,0 +1,99 @@
+"""κ(t) and σ(t) that match a term structure of volatility, one step at a time."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+from numpy.typing import ArrayLike
+
+from shortrate_core.checks import Array, InputError, Values, numbers, one_of, store_number
+from shortrate_core.curve import Curve, checked_curve
+from shortrate_core.decay import loading, remaining
+from shortrate_core.models.extended_cir import ExtendedCIR
+from shortrate_core.models.extended_vasicek import ExtendedVasicek
+from shortrate_core.models.riccati_steps import Flow
+from shortrate_core.steps import Steps
+
+KNOTS = np.concatenate([np.arange(0, 3, 0.25), np.arange(3, 10, 0.5), np.arange(10, 21.0)])
+
+
+@dataclass(frozen=True)
+class HumpedVolatility:
+    """A market in which the forward rate τ years ahead has, on every date, the volatility
+
+    v(τ) = level·(1 + hump·(τ/place)·e^(1 − τ/place))·e^(−decay·τ).
+    """
+
+    level: float
+    hump: float
+    place: float
+    decay: float
+
+    def __post_init__(self) -> None:
+        store_number(self, "level", above=0, at_most=1)
+        store_number(self, "hump", at_least=0, at_most=5)
+        store_number(self, "place", at_least=0.5)
+        store_number(self, "decay", at_least=0, at_most=0.5)
+
+    def __call__(self, tau: ArrayLike) -> Values:
+        tau = numbers("tau", tau, at_least=0)
+        bump = tau / self.place * np.exp(1 - tau / self.place)
+        return self.level * (1 + self.hump * bump) * remaining(self.decay, tau)
+
+    def variance(self, T: ArrayLike) -> Values:
+        """Var r(T) = ∫₀ᵀ v(τ)² dτ, which options on the rate at T reveal."""
+        T = numbers("T", T, at_least=0, at_most=50)
+        squares = scipy.integrate.fixed_quad(lambda u: self(T[..., None] * u) ** 2, 0, 1, n=64)
+        return T * squares[0]
+
+
+def fit_volatility_shape(
+    curve: Curve, market: HumpedVolatility, model: str = "vasicek", *, fit_sigma: bool = True
+) -> ExtendedVasicek | ExtendedCIR:
+    """The extended model whose forward rates have the market's volatility today, at `KNOTS`.
+
+    That fixes κ(t). With `fit_sigma`, σ(t) matches the market's Var r(T) as well.
+    """
+    checked_curve(curve)
+    if one_of("model", model, ("vasicek", "cir")) == "vasicek":
+        return ExtendedVasicek(curve, *_bootstrap(market, np.ones(KNOTS.size), False, fit_sigma))
+    curve.require_positive_forwards(KNOTS[-1], "Extended CIR")
+    middles = (KNOTS[:-1] + KNOTS[1:]) / 2
+    forwards, gap = -np.diff(curve.log_discount(KNOTS)) / np.diff(KNOTS), 0.0
+    # CIR's variance grows with the mean rate, which depends a little on the fit itself.
+    for _ in range(3 if fit_sigma else 1):
+        levels = np.append(curve.forward_rate(0.0), forwards + gap)
+        fitted = ExtendedCIR(curve, *_bootstrap(market, levels, True, fit_sigma))
+        gap = fitted.mean(middles) - curve.forward_rate(middles)
+    return fitted
+
+
+def _bootstrap(
+    market: HumpedVolatility, levels: Array, square_root: bool, fit_sigma: bool
+) -> tuple[Steps, Steps]:
+    """`levels` multiply σ² in the variance: first today's, and then each step's average."""
+    sigma = market.level / math.sqrt(levels[0])
+    flow, kappa, variance, kappas, sigmas = Flow(0.0, 1.0, 0.0), 0.0, 0.0, [], []
+    shapes, variances = market(KNOTS[1:]) / market.level, market.variance(KNOTS[1:])
+    for i, dt in enumerate(np.diff(KNOTS)):
+        for _ in range(20):
+            longer = flow.then(Flow.constant(kappa, sigma * square_root, dt))
+            change = math.log(longer.D / shapes[i]) / dt
+            kappa += change
+            kept = variance * remaining(2 * kappa, dt)
+            unit = levels[i + 1] * loading(2 * kappa, dt)
+            before = sigma
+            if fit_sigma and i > 0:
+                if variances[i] < kept:
+                    raise InputError(
+                        f"Matching this hump needs a negative σ(t)² near year {KNOTS[i]:g}. "
+                        "Use a lower hump."
+                    )
+                sigma = math.sqrt((variances[i] - kept) / unit)
+            if abs(change) + abs(sigma - before) < 1e-9:
+                break
+        flow, variance = longer, kept + sigma**2 * unit
+        kappas.append(kappa)
+        sigmas.append(sigma)
+    return Steps(KNOTS[1:-1], kappas), Steps(KNOTS[1:-1], sigmas)
