@@ -70,7 +70,7 @@ page.try_this(
         options=("The same", "A little more", "Nearly triple"),
         answer="Nearly triple",
         settings={"view": "options", "option": "put", "style": "american", "step": 1, "node": 1},
-        why="After one up move the bond is at 91.33, and selling at 95 gains 3.67. Waiting is "
+        why="After one up move the bond is at 91.32, and selling at 95 gains 3.68. Waiting is "
         "worth only 1.26, because the bond is pulled towards 100 as it nears maturity.",
     ),
     Scenario(

@@ -26,6 +26,7 @@ _SAMPLE_COLUMNS, _SAMPLE_ROWS = 37, 24
 _TAIL = 1e-4
 _LABEL_PIXELS = 19
 _ROUND_NUMBERS = (1, 1.5, 2, 3, 5, 7)
+_AXIS_ENDS = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8.5)
 
 
 @dataclass(frozen=True)
@@ -87,6 +88,8 @@ def tree_chart(
         seen = np.append(seen, lattice.heights[chosen[0]][chosen[1]])
     y = _holding(y, float(seen.min()), float(seen.max()))
     chart = Chart(_time_axis(lattice.times), y, height=height)
+    for axis_id in "xy":
+        chart.placement[axis_id]["zeroline"] = False
     labelled = len(lattice.heights) <= labelled_steps + 1
 
     if lattice.sampled:
@@ -116,7 +119,8 @@ def tree_chart(
         )
     if labelled:
         for index in _with_room(nodes, _fractions(y, ys) * (height - 70), chosen):
-            chart.note(xs[index], ys[index], texts[index], yshift=7, font={"size": 14})
+            lift = 11 if nodes[index] == chosen else 6
+            chart.note(xs[index], ys[index], texts[index], yshift=lift)
     if chosen:
         at = lattice.times[chosen[0]], lattice.heights[chosen[0]][chosen[1]]
         ring = {"symbol": "circle-open", "size": 20, "color": BLUE, "line": {"width": 3}}
@@ -196,10 +200,12 @@ def _holding(y: Axis, low: float, high: float) -> Axis:
     margin = max(high / low, 1.5) ** 0.02
     low, high = low / margin, high * margin**4
     powers = range(math.floor(math.log10(low)) - 1, math.ceil(math.log10(high)) + 1)
-    ladder = [m * 10.0**p for p in powers for m in _ROUND_NUMBERS]
-    low, high = max(v for v in ladder if v <= low), min(v for v in ladder if v >= high)
-    ticks = [v for v in ladder if low <= v <= high]
-    if len(ticks) > 10:
+    ends = [m * 10.0**p for p in powers for m in _AXIS_ENDS]
+    low, high = max(v for v in ends if v <= low), min(v for v in ends if v >= high)
+    ticks = [v for p in powers for m in _ROUND_NUMBERS if low <= (v := m * 10.0**p) <= high]
+    if len(ticks) < 4:
+        ticks = [v for v in ends if low <= v <= high]
+    elif len(ticks) > 10:
         multiples = (1, 3) if len(ticks) < 25 else (1,)
         ticks = [m * 10.0**p for p in powers[:: len(powers) // 10 + 1] for m in multiples]
     names = {v: y.unit.brief(v).removesuffix(y.unit.suffix) for v in ticks}

@@ -34,8 +34,8 @@ def inspect(s: State) -> View:
     if tree.steps > MAX_BRANCHED_STEPS + 1:
         details.append(
             f"This tree has {tree.steps * (tree.steps + 1) // 2:,} nodes, so the chart shows an "
-            "even sample of the likely ones, over bands that hold 50%, 90% and 99% of the paths "
-            "at each date. The buttons, and the sliders under *More*, reach every node."
+            "even sample of the likely ones, over bands that hold about 50%, 90% and 99% of the "
+            "paths at each date. The buttons, and the sliders under *More*, reach every node."
         )
     details += _arithmetic(tree, n, j) if n else []
     main = [*fit.notices, chart, walk(n, j, tree.steps - 1)]

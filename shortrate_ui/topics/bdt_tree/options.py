@@ -123,10 +123,12 @@ def roll_back(s: State) -> View:
         else "Early exercise is worth nothing here."
     )
     price, hedge = _today(option)
+    held = f"over the first step it moves like {hedge} bonds"
     takeaway = (
         f"The {num(maturity)}-year bond is worth {PER_100.show(bond.price, 3)}. Its "
         f"{num(expiry)}-year {STYLE.show(s.style)} {s.option} struck at {PER_100.brief(s.strike)} "
-        f"is worth {price}, and over the first step it moves like {hedge} bonds. {early}"
+        f"is worth {price}, and {'is best used at once' if option.exercised[0][0] else held}. "
+        f"{early}"
     )
     if expiry < s.expiry or maturity < s.maturity:
         takeaway += (
