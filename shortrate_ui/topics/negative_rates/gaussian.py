@@ -45,8 +45,8 @@ def _model_note(s: State) -> str:
     return (
         "**Hull–White** is Vasicek with a moving level, chosen so that the model reproduces "
         "today's bond prices. Its mean is today's forward rate plus a term that grows with "
-        r"$\sigma^2$. Its chances are therefore *risk-neutral*: the ones that prices imply, which "
-        "need not be forecasts. A stylised curve is made up for teaching and is not market data."
+        r"$\sigma^2$. As it is fitted to prices, its chances are *risk-neutral*: they price "
+        "bonds, and need not be forecasts. A stylised curve is made up, and is not market data."
     )
 
 
@@ -130,13 +130,14 @@ def through_time(s: State) -> View:
 
     top = next(top for top in (0.01, 0.05, 0.25, 0.5, 1.0) if max(worst.chance, limit) <= top)
     chart = Chart(c.time_axis(end), c.chance_axis("Negative on that date", top), height=410)
-    chart.line(fine, model.prob_negative(fine), "Negative on that date", colour, width=3)
+    chart.line(fine, model.prob_negative(fine), "On that date", colour, width=3)
     chart.line([0, end], [limit] * 2, "Limit", GREY, dash="dot", width=1.5)
     if worst.chance > 0:
         chart.points(worst.time, worst.chance, "Worst date", WINE, symbol="diamond", size=13)
-    right = chart.beside(c.time_axis(end), c.chance_axis("Negative by that date"), share=0.48)
+    right = chart.beside(c.time_axis(end), c.chance_axis("Ever negative by that date"), share=0.48)
+    chart.placement["y2"]["side"] = "right"
     first = float(model.r0 < 0 or (model.r0 == 0 and random))
-    right.line(np.append(0, times), np.append(first, ever), "Ever negative", AMBER, dash="dash")
+    right.line(np.append(0, times), np.append(first, ever), "By that date", AMBER, dash="dash")
     right.line(fine, model.prob_negative(fine), "", colour, width=1.5)
     chart.points(s.t, now, "Date t", GREY)
     right.points(s.t, by_then, colour=GREY)
@@ -158,7 +159,7 @@ def through_time(s: State) -> View:
         "percentage point, and to 0.2 where it shoots up almost vertically.",
         _model_note(s),
     ]
-    equation = _TAIL + r"\;\le\; P\big(r_u < 0 \text{ for some } u \le t\big)"
+    equation = _TAIL + r"\;\le\; {P\big(r_u < 0 \text{ for some } u \le t\big)}"
     return View(equation, chart, finding, details)
 
 

@@ -104,7 +104,7 @@ def contrast(s: State) -> View:
         rf"that CIR has at $r = \theta$, which is {PERCENT.brief(twin.sigma, 3)}.",
     ]
     return View(
-        r"dr = \kappa(\theta - r)\,dt + \sigma\sqrt r\,dW \qquad " + _condition(model),
+        r"dr = \kappa(\theta - r)\,dt + \sigma\sqrt r\,dW \qquad {" + _condition(model) + "}",
         chart,
         finding,
         details,
@@ -139,6 +139,7 @@ def both_sides(s: State) -> View:
         Axis("Density", DENSITY, (0, 8 / reach), fixed=True),
         share=0.48,
     )
+    chart.placement["y2"]["side"] = "right"
     edges = reach * np.linspace(0, 1, 121) ** 2
     middles = (edges[:-1] + edges[1:]) / 2
     start = int(np.searchsorted(sigmas, s.sigma_cir))
