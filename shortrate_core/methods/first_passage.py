@@ -11,7 +11,7 @@ which zero sweeps through the whole distribution, as at a jump of the curve or w
 volatility. A chance below about 1e-6 gives only the order of magnitude, and one below 1e-10 may
 come out as 0. The barrier is sampled, so a dip of the forward curve that is shorter than about a
 five-hundredth of the horizon can be missed. A process that spreads without bound, such as Vasicek
-with κt below about −8, outruns the grid and is refused.
+with κt below about −6, outruns the grid and is refused.
 """
 
 import math
