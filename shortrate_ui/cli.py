@@ -97,7 +97,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         prog="shortrate",
         usage="%(prog)s [--share] [STREAMLIT OPTIONS]",
         description="Start Short Rate Lab, for this machine only unless --share is given.",
-        epilog="Other options go to Streamlit, such as --server.port 8600 or --theme.base dark.",
+        epilog="Other options go to Streamlit, such as --server.port 8600.",
         allow_abbrev=False,
     )
     parser.add_argument(
