@@ -23,6 +23,8 @@ class DerivedLaw:
     density: Expr
     mean: Expr
     variance: Expr
+    # The variance as t → ∞.
+    settled_variance: Expr
     # The main finding, in LaTeX.
     result: str
 
@@ -208,4 +210,4 @@ def cir_limit() -> DerivedLaw:
     )
     result = side_by_side(tex("p", density), definitions)
     density, mean, variance = (found.xreplace(letters) for found in (density, mean, variance))
-    return DerivedLaw(steps, density, mean, variance, result)
+    return DerivedLaw(steps, density, mean, variance, variance, result)

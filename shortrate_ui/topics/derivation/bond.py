@@ -82,11 +82,13 @@ def formula_view(s: State) -> View:
         strict=True,
     )
     for panel, formula, closed_form, stepped in unknowns:
-        legend = {"showlegend": panel is chart}
+        first = panel is chart
         derived = evaluate(formula, tau=times, **values)
-        panel.line(times, closed_form(times), CORE, GREY, width=9, opacity=0.35, **legend)
-        panel.line(times, derived, DERIVED, colour, **legend)
-        panel.points(dots, stepped, NUMERICAL, PURPLE, symbol="circle-open", size=11, **legend)
+        panel.line(times, closed_form(times), CORE, GREY, width=9, opacity=0.35, showlegend=first)
+        panel.line(times, derived, DERIVED, colour, showlegend=first)
+        panel.points(
+            dots, stepped, NUMERICAL, PURPLE, symbol="circle-open", size=11, showlegend=first
+        )
         panel.mark(s.maturity, "τ")
 
     B, log_A = (evaluate(f, tau=s.maturity, **values) for f in (derivation.B, derivation.log_A))

@@ -51,7 +51,7 @@ def variance_view(s: State) -> View:
     elif s.kappa == 0:
         takeaway += "With κ = 0 nothing removes variance, so it grows like σ²t without a limit."
     else:
-        limit = float(model.stationary_law().variance)
+        limit = evaluate(law.settled_variance, **_ou_values(s))
         if limit <= chart.span("y")[1]:
             chart.level(limit, "σ²/(2κ)")
         takeaway += f"It levels off at σ²/(2κ) = {SQUARED_PERCENT.brief(limit, 3)}."
