@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import scipy
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from shortrate_core.checks import Array, InputError, count, increasing, number, numbers
 from shortrate_core.methods.fokker_planck import Densities, fokker_planck
@@ -30,7 +30,7 @@ def misplaced(first: ArrayLike, second: ArrayLike) -> Array:
 class Convergence:
     """The misplaced probability on each grid: against the exact law, or else the next grid."""
 
-    cells: Array
+    cells: NDArray[np.int_]
     errors: Array
     exact: bool
 
@@ -49,7 +49,7 @@ def grid_convergence(model: OneFactorModel, t: float, doublings: int = 5) -> Con
     """Solve to time t on 25 cells, then on twice as many, and so on."""
     t = number("t", t, above=0)
     cells = _COARSEST * 2 ** np.arange(count("doublings", doublings, at_least=2, at_most=7) + 1)
-    solutions = [fokker_planck(model, [t], cells=n) for n in cells]
+    solutions = [fokker_planck(model, [t], cells=int(n)) for n in cells]
     exact = isinstance(model, AffineTermStructure)
     references: list[Callable[[Array], Array]] = (
         [model.law(t).cdf] * cells.size

@@ -142,9 +142,10 @@ class Stretch:
         return Grid(nodes, start)
 
 
-def usable_span(usable: Array, start: int) -> slice:
+def usable_span(usable: ArrayLike, start: int) -> slice:
     """The unbroken run of True entries around `start`."""
-    bad = np.flatnonzero(~usable.astype(bool))
+    usable = np.asarray(usable, dtype=bool)
+    bad = np.flatnonzero(~usable)
     return slice(
         int(bad[bad <= start].max(initial=-1)) + 1, int(bad[bad >= start].min(initial=usable.size))
     )

@@ -56,15 +56,16 @@ def film(s: State) -> View:
         i = max(frame - 1, 0)
         x, heights = c.middles(edges[i]), c.averages(counted[i] / s.paths, bars[i])
         chart.histogram(bars[i], heights * (frame > 0), f"{s.paths:,} paths", colour)
-        curve = (x, c.averages(below[i], edges[i])) if frame else spike
-        chart.line(*curve, "Numerical solution", colour, width=3)
+        at, y = (x, c.averages(below[i], edges[i])) if frame else spike
+        chart.line(at, y, "Numerical solution", colour, width=3)
         if exact is not None:
-            curve = (x[::4], c.averages(exact[i], edges[i])[::4]) if frame else spike
+            at, y = (x[::4], c.averages(exact[i], edges[i])[::4]) if frame else spike
             name = "Exact: " + ("noncentral χ²" if model.lower_bound == 0 else "normal")
-            c.rings(chart, *curve, name)
+            c.rings(chart, at, y, name)
 
     first, last = solved.quantile([0.025, 0.975])[now]
-    finding = f"After {years(s.date)}, the rate has a 95% chance of lying between {pct(first)} and {pct(last)}. "
+    finding = f"After {years(s.date)}, the rate has a 95% chance of lying between "
+ f"{pct(first)} and {pct(last)}. "
     if exact is not None:
         error = misplaced(below[now], exact[now]).item()
         finding += f"The numerical solution misplaces {c.share(error)} of the probability. "
@@ -72,7 +73,7 @@ def film(s: State) -> View:
         finding += "CKLS has no general formula, so the paths are the check. "
     if limit:
         gap = distance_to_limit(solved.cdf, limit)[-1]
-        finding += f"After {years(times[-1])}, it differs from the limit by {_remaining(gap)}."
+        finding += f"After {years(times[-1])}, the density differs from its limit by {_remaining(gap)}."
     else:
         finding += c.why_no_limit(s)
     reading = (

@@ -60,7 +60,7 @@ def stationary(s: State) -> View:
         "probability that crosses each rate in a year, counted positive towards higher rates.",
         r"**1. Stop the clock.** Write $\mu(r)$ for the drift and $v(r)$ for the squared "
         r"volatility. A limit does not change, so $\partial g/\partial t = 0$. Then the flow $J$ "
-        "is the same at every rate. None comes in from the ends, so it is 0.",
+        "is the same at every rate. Nothing comes in from the ends, so it is 0.",
         Math(
             r"J = \underbrace{\mu f}_{\text{drift}}\ "
             r"\underbrace{-\ \tfrac12 (v f)'}_{\text{diffusion}} = 0"
@@ -146,10 +146,10 @@ def settling(s: State) -> View:
         chart.points(near, 0.01, colour=GREY, size=11)
         finding = f"The density is within 1% of its limit after {years(near, 2)}."
         if nearer is not None and (isinstance(model, AffineModel) or best.min() < 4e-4):
-            speed = math.log(0.01 / 0.002) / (nearer - near)
+            decay = math.log(0.01 / 0.002) / (nearer - near)
             finding += (
-                f" From there to 0.2% the distance decays at {num(speed, 2)} a year, which is "
-                f"{speed / s.kappa:.1f} times κ."
+                f" From there to 0.2% the distance decays at {num(decay, 2)} a year, which is "
+                f"{decay / s.kappa:.1f} times κ."
             )
     reading = (
         "The distance $D$ is the share of the probability that must move to turn the density $g$ "
