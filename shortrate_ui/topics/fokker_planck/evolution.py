@@ -64,16 +64,18 @@ def film(s: State) -> View:
             c.rings(chart, at, y, name)
 
     first, last = solved.quantile([0.025, 0.975])[now]
-    finding = f"After {years(s.date)}, the rate has a 95% chance of lying between "
- f"{pct(first)} and {pct(last)}. "
+    finding = (
+        f"After {years(s.date)}, the rate has a 95% chance of lying between "
+        f"{pct(first)} and {pct(last)}. "
+    )
     if exact is not None:
         error = misplaced(below[now], exact[now]).item()
         finding += f"The numerical solution misplaces {c.share(error)} of the probability. "
     else:
         finding += "CKLS has no general formula, so the paths are the check. "
     if limit:
-        gap = distance_to_limit(solved.cdf, limit)[-1]
-        finding += f"After {years(times[-1])}, the density differs from its limit by {_remaining(gap)}."
+        gap = _remaining(distance_to_limit(solved.cdf, limit)[-1])
+        finding += f"After {years(times[-1])}, the density differs from its limit by {gap}."
     else:
         finding += c.why_no_limit(s)
     reading = (

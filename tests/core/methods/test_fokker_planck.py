@@ -30,7 +30,6 @@ def l1_error(model, t, cells=400):
 SMOOTH = {
     "Vasicek": VASICEK,
     "no pull": sr.Vasicek(0.02, 0.0, 0.05, 0.015),
-    "negative pull": sr.Vasicek(-0.01, -0.2, 0.03, 0.01),
     "narrow and far from θ": sr.Vasicek(0.2, 3.0, 0.05, 0.0005),
     "CIR": sr.CIR(0.02, 0.5, 0.05, 0.08),
     "Feller broken": sr.CIR(0.02, 0.5, 0.05, 0.3),
@@ -42,8 +41,15 @@ SMOOTH = {
 @pytest.mark.parametrize("model", SMOOTH.values(), ids=SMOOTH)
 def test_the_error_against_the_exact_law_is_small_and_of_second_order(model):
     errors = np.array([l1_error(model, 2.0, cells) for cells in (100, 200, 400)])
-    assert errors[-1] < 3e-4
+    assert errors[-1] < 2e-4
     assert -np.diff(np.log2(errors)) == pytest.approx([2, 2], abs=0.2)
+
+
+def test_a_density_that_runs_away_reaches_second_order_on_finer_grids():
+    model = sr.Vasicek(-0.01, -0.2, 0.03, 0.01)
+    errors = np.array([l1_error(model, 2.0, cells) for cells in (200, 400, 800)])
+    assert errors[-1] < 1e-4
+    assert -np.diff(np.log2(errors)) == pytest.approx([2, 2], abs=0.05)
 
 
 def test_far_below_the_feller_condition_the_error_is_still_under_a_thousandth():
