@@ -83,10 +83,10 @@ def checks(s: State) -> list[Check]:
     tail = "A few rare paths carry most of the price, and a sample of this size misses them."
     # A drift that pushes the rate away makes long paths too large to simulate.
     if model.coefficients.gamma * T > -5:
-        price = sample_mean(sr.simulate(model, [0, T], 1000, s.seed).discounts[:, -1])
+        price = sample_mean(sr.simulate(model, [0, T], 2000, s.seed).discounts[:, -1])
         simulated, error = -math.log(price.value) / T, price.std_error / (price.value * T)
         tolerance = 1e-5 + abs(model.drift(s.r0)) / (12 * 144 * T)  # the monthly trapezoid rule
-        yields.append(Method("Monte Carlo, 1,000 paths", simulated, error, tolerance, tail))
+        yields.append(Method("Monte Carlo, 2,000 paths", simulated, error, tolerance, tail))
     found = [Check(f"The {name} with r₀ = {pct(s.r0)} and λ = {num(c.lam(s))}", PERCENT, yields)]
 
     if s.view == "split":
@@ -128,6 +128,7 @@ def maths(s: State) -> list[Block]:
             r"B(T) = \frac{2(e^{hT} - 1)}{2h + (\kappa + h)(e^{hT} - 1)},\qquad "
             r"h = \sqrt{\kappa^2 + 2\sigma^2}"
         )
+        log_A = r"-\kappa\theta\int_0^T B\,du"
         limit = r"B \to \frac{2}{h + \kappa},\qquad R_\infty = \frac{2\kappa\theta}{h + \kappa}"
         forwards = r"\kappa\theta/h"
         neutral = (
@@ -136,6 +137,7 @@ def maths(s: State) -> list[Block]:
         )
     else:
         variance, B = r"\sigma^2", r"B(T) = \frac{1 - e^{-\kappa T}}{\kappa}"
+        log_A = r"-\kappa\theta\int_0^T B\,du + \frac{\sigma^2}{2}\int_0^T B^2\,du"
         limit = r"B \to \frac{1}{\kappa},\qquad R_\infty = \theta - \frac{\sigma^2}{2\kappa^2}"
         forwards = r"\theta - \sigma^2/\kappa^2"
         neutral = r"\kappa^* = \kappa,\qquad \theta^* = \theta - \frac{\lambda\sigma}{\kappa}"
@@ -143,6 +145,7 @@ def maths(s: State) -> list[Block]:
         r"**1. The bond price** is the average discount factor, $P(T) = E\,e^{-\int_0^T r\,dt}$, "
         "under the risk-neutral drift. It has the form $Ae^{-Br_0}$, where $B$ rises from 0.",
         Math(B),
+        Math(rf"\ln A(T) = {log_A}"),
         "**2. The forward rate** is a parabola in $B$, open downwards. The drift tilts it and "
         "the variance bends it. A parabola turns only once, so no curve has a dip or two humps.",
         Math(rf"f(T) = r_0 + \kappa(\theta - r_0)\,B - \tfrac12 {variance} B^2"),

@@ -16,7 +16,7 @@ from shortrate_ui.model_controls import affine_model, model_colour, require_non_
 from shortrate_ui.palette import GREY, PURPLE
 from shortrate_ui.state import State
 from shortrate_ui.topics.yield_curve_shapes import settings as c
-from shortrate_ui.units import PERCENT, num, pct, years
+from shortrate_ui.units import PERCENT, PLAIN, YEARS, pct, years
 
 _TABLE_MATURITIES = (0.25, 1, 2, 5, 10, 30)
 
@@ -41,7 +41,7 @@ def curves(s: State) -> View:
 
     # Without reversion a Vasicek bond's price passes any bound, so the line stops on the way.
     shown = T[np.maximum.accumulate(model.log_bond_price(T)) < np.log(4)]
-    prices = chart.beside(c.maturity_axis(s), Axis("Discount factor P", rest=(0, 1)), share=0.32)
+    prices = c.beside(chart, c.maturity_axis(s), Axis("Discount factor P", rest=(0, 1)), share=0.32)
     prices.line(shown, model.bond_price(shown), "", colour)
 
     takeaway = c.shape_sentence(model, s.horizon)
@@ -74,7 +74,7 @@ def curves(s: State) -> View:
 def _numbers(model: AffineModel) -> Table:
     rows = [
         [years(T), pct(model.zero_rate(T), 3), pct(model.forward_rate(T), 3)]
-        + [pct(model.mean(T), 3), num(model.bond_price(T), 5)]
+        + [pct(model.mean(T), 3), PLAIN.show(model.bond_price(T), 5)]
         for T in _TABLE_MATURITIES
     ]
     return Table(["Maturity", "Yield", "Forward", "Expected short rate", "Discount factor"], rows)
@@ -112,7 +112,7 @@ def _swept_rates(low: float, high: float, margin: float, floor: float) -> Array:
 
 
 def sweep(s: State) -> View:
-    model, T = level_model(s), c.maturities(s, 81)
+    model, T = level_model(s), c.maturities(s, 121)
     if s.kappa == 0:
         raise InputError(
             "With κ = 0 nothing pulls the rate up, so no curve rises, whatever r₀ is. "
@@ -127,11 +127,13 @@ def sweep(s: State) -> View:
     wide = Axis("Yield", PERCENT, (low - reach, high + reach), fixed=True)
     close = Axis("Yield, magnified", PERCENT, (low - margin, high + margin), fixed=True)
     chart = Chart(c.maturity_axis(s), wide, height=420)
-    lens = chart.beside(c.maturity_axis(s), close, share=0.58)
+    # A fast pull squeezes the hump into the first years, so the lens closes in on those.
+    near = min(s.horizon, 3 if s.kappa >= 2 else 10 if s.kappa >= 0.75 else np.inf)
+    lens = c.beside(chart, replace(c.maturity_axis(s), rest=(0, near)), close, share=0.58)
     digits = c.digits(margin)
 
     ends, amber = T[[0, -1]], c.SHAPE_COLOURS["humped"]
-    for panel, name in ((chart, "Humped if it starts here"), (lens, "")):
+    for panel, name in ((chart, "Humped band"), (lens, "")):
         panel.band(ends, low, high, name, amber)
     family = model.zero_rate(T, r=rates[:, None])
     chart.paths(T, family[::2], "", GREY)
@@ -139,7 +141,7 @@ def sweep(s: State) -> View:
     lens.level(high, f"inverse from θ = {pct(high, digits)}", c.SHAPE_COLOURS["inverse"])
     if width:
         lens.level(low, "", c.SHAPE_COLOURS["normal"])
-        lens.note(T[-1], low, f"normal up to {pct(low, digits)}", "top right")
+        lens.note(near, low, f"normal up to {pct(low, digits)}", "top right")
     lens.line(ends, [model.long_yield()] * 2, "Long yield", GREY, dash="dash", width=1.5)
 
     labels = [pct(rate, digits) for rate in rates]
@@ -151,7 +153,7 @@ def sweep(s: State) -> View:
             panel.line(T, family[i], name, model_colour(s), width=3.5)
         top = (np.nan, np.nan) if peak is None else (peak, moved.forward_rate(peak))
         lens.points([top[0]], [top[1]], "Peak", amber, symbol="diamond", size=11, cliponaxis=True)
-        where = "" if peak is None else f", peak at {years(peak)}"
+        where = "" if peak is None else f"<br>peak at {YEARS.brief(peak, 3)}"
         chart.caption(f"<b>{c.shape_name(moved)}</b>{where}")
 
     if width:

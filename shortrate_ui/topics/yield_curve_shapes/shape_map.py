@@ -9,7 +9,7 @@ from shortrate_core.models.cir import CIR
 from shortrate_core.models.vasicek import Vasicek
 from shortrate_ui.axes import Axis
 from shortrate_ui.blocks import View
-from shortrate_ui.charts import Chart
+from shortrate_ui.charts import Chart, Spec
 from shortrate_ui.controls import Slider
 from shortrate_ui.model_controls import affine_model, model_colour
 from shortrate_ui.palette import GREY, faded
@@ -43,7 +43,7 @@ def shape_map(s: State) -> View:
     left = c.R0.low if s.model == "vasicek" and min(s.r0, s.theta - 0.01) < 0 else 0.0
     right = 0.08 if max(s.r0, s.theta + 0.01) <= 0.08 else c.R0.high
     chart = Chart(
-        Axis("Short rate today r₀", PERCENT, (left, right), fixed=True),
+        Axis("Today's r₀", PERCENT, (left, right), fixed=True),
         Axis(control.label, control.unit, (0, top), fixed=True),
     )
     heights = bottom + (top - bottom) * np.linspace(0, 1, 81) ** 1.5
@@ -57,7 +57,7 @@ def shape_map(s: State) -> View:
     T = c.maturities(s)
     yields = model.zero_rate(T)
     span = None if np.ptp(yields) > 1e-9 else (s.r0 - 0.005, s.r0 + 0.005)
-    curve = chart.beside(c.maturity_axis(s), Axis("Yield", PERCENT, span), share=0.38)
+    curve = c.beside(chart, c.maturity_axis(s), Axis("Yield", PERCENT, span), share=0.38)
     curve.line(T, yields, "", model_colour(s), width=3.5)
     mark_peak(curve, model, s.horizon)
 
@@ -84,7 +84,7 @@ def _region(
 ) -> None:
     """A filled region, named where it is at least `least` wide."""
     x, y = np.append(start, end[::-1]), np.append(heights, heights[::-1])
-    style = {"fill": "toself", "fillcolor": faded(colour, 0.3), "hoverinfo": "skip"}
+    style: Spec = {"fill": "toself", "fillcolor": faded(colour, 0.3), "hoverinfo": "skip"}
     chart.line(x, y, name.capitalize(), GREY, width=1, **style)
     roomy = np.flatnonzero((end - start > least) & (heights > 0.05 * heights[-1]))
     if roomy.size:
