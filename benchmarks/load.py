@@ -17,6 +17,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
+from itertools import chain
 from urllib.parse import parse_qsl
 
 import numpy as np
@@ -133,11 +134,10 @@ def lecture(
     server: Server, users: int, seconds: float, turnover: bool, heavy: Link | None
 ) -> list[str]:
     """Run the steady load, print what happened, and return what went wrong."""
-    links, over = every_tab(), threading.Event()
+    links, over, rehearsal = every_tab(), threading.Event(), Record()
     with visit(server) as client:  # imports are paid for before the class comes
-        for page in links:
-            for link in page:
-                client.open(*link)
+        for link in chain.from_iterable(links):
+            rehearsal.note(rehearsal.openings, client, client.open(*link))
     cpu = server.cpu_seconds()
     with ThreadPoolExecutor(users + 1) as pool:
         seats = [pool.submit(student, server, links, n, turnover, over) for n in range(users)]
@@ -147,9 +147,9 @@ def lecture(
         finally:
             over.set()
     records = [seat.result() for seat in seats]
-    changes = [time for record in records for time in record.changes]
-    problems = [error for record in records for error in record.errors]
-    print(summary("Pages opened", [time for record in records for time in record.openings]))
+    changes = [taken for record in records for taken in record.changes]
+    problems = [error for record in (rehearsal, *records) for error in record.errors]
+    print(summary("Pages opened", [taken for record in records for taken in record.openings]))
     print(summary("Controls changed", changes))
     if hog:
         print(summary("The heavy user's requests", hog.result().changes))
