@@ -126,7 +126,7 @@ def ou_variance() -> DerivedLaw:
         ),
     )
     return DerivedLaw(
-        steps, guess.subs({m(t): mean, v(t): variance}), mean, settled * growth, result
+        steps, guess.subs({m(t): mean, v(t): variance}), mean, settled * growth, settled, result
     )
 
 

@@ -95,7 +95,7 @@ def no_reversion_step(problem: Problem, case: Case) -> Step | None:
         square = generic.H_SQUARED.xreplace(values)
         equations[0] += rf", \qquad {tex(h)} \to {tex(sympy.sqrt(Terms(square)))}"
     if still.drift == 0 and problem.coefficients[eta].has(speed):
-        text += f" The whole drift is a multiple of ${tex(speed)}$, so it vanishes too."
+        text += f" The real drift is a multiple of ${tex(speed)}$, so it vanishes too."
     return Step("No mean reversion", rf"Let ${tex(speed)} \to 0$. {text}", tuple(equations))
 
 

@@ -70,7 +70,7 @@ def formula_view(s: State) -> View:
     assert derivation.result is not None
     times = MATURITY.high * np.linspace(0, 1, 31) ** 1.5
     dots = np.arange(0, MATURITY.high + 1, 3)
-    maturity = Axis("Time to maturity τ", YEARS, (0, MATURITY.high))
+    maturity = Axis("Maturity τ", YEARS, (0, MATURITY.high))
     chart = Chart(maturity, Axis("B", YEARS, (0, 4)), height=370)
     right = chart.beside(maturity, Axis("ln A", PLAIN, (-1.6, 0)), share=0.5)
     colour = MODEL_COLOURS[NAMES[s.model]]

@@ -52,7 +52,7 @@ def failure_view(s: State) -> View:
         takeaway = (
             "With γ = 1 the variance is a parabola in r, and nothing in the guess can cancel it. "
             f"For a bond with {years(s.maturity)} left, "
-            f"at r\u00a0=\u00a0{pct(QUOTED_RATE, 0)}, the guessed "
+            f"at r = {pct(QUOTED_RATE, 0)}, the guessed "
             f"price earns {BP.brief(left_over(s), 3)} a year more than no arbitrage allows."
         )
     steps = catalogue.standard_derivation("proportional", s.notation, False).steps
