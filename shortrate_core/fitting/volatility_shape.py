@@ -59,13 +59,17 @@ def fit_volatility_shape(
     if one_of("model", model, ("vasicek", "cir")) == "vasicek":
         return ExtendedVasicek(curve, *_bootstrap(market, np.ones(KNOTS.size), False, fit_sigma))
     curve.require_positive_forwards(KNOTS[-1], "Extended CIR")
-    middles = (KNOTS[:-1] + KNOTS[1:]) / 2
-    forwards, gap = -np.diff(curve.log_discount(KNOTS)) / np.diff(KNOTS), 0.0
-    # CIR's variance grows with the mean rate, which depends a little on the fit itself.
+    dt = np.diff(KNOTS)
+    means = -np.diff(curve.log_discount(KNOTS)) / dt
+    # CIR's variance grows with the mean rate in each step, which depends a little on the fit.
     for _ in range(3 if fit_sigma else 1):
-        levels = np.append(curve.forward_rate(0.0), forwards + gap)
-        fitted = ExtendedCIR(curve, *_bootstrap(market, levels, True, fit_sigma))
-        gap = fitted.mean(middles) - curve.forward_rate(middles)
+        kappa, sigma = _bootstrap(
+            market, np.append(curve.forward_rate(0.0), means), True, fit_sigma
+        )
+        fitted = ExtendedCIR(curve, kappa, sigma)
+        variances, decay = fitted.variance(KNOTS), 2 * dt * kappa.values
+        added = variances[1:] - variances[:-1] * np.exp(-decay)
+        means = added / (np.square(sigma.values) * dt * scipy.special.exprel(-decay))
     return fitted
 
 

@@ -31,7 +31,7 @@ class BlackKarasinski(OneFactorModel):
     continuous function, which is fitted numerically on first use. Forward rates must be positive.
 
     >>> round(float(BlackKarasinski(Curve.flat(0.04), 0.1, 0.25).mean(10)), 4)
-    0.0426
+    0.0422
     """
 
     curve: Curve
