@@ -1,7 +1,8 @@
 """The course: its chapters and pages, in teaching order."""
 
 from dataclasses import dataclass
-from pathlib import Path
+
+from shortrate_ui.site import site_root
 
 
 @dataclass(frozen=True)
@@ -82,7 +83,7 @@ CHAPTERS: dict[str, tuple[Topic, ...]] = {
 CHAPTERS = {
     chapter: built
     for chapter, pages in CHAPTERS.items()
-    if (built := tuple(p for p in pages if (Path(__file__).parents[1] / p.script).exists()))
+    if (built := tuple(p for p in pages if (site_root() / p.script).exists()))
 }
 MENU = (HOME, *(page for pages in CHAPTERS.values() for page in pages))
 TOPICS = tuple(page for page in MENU[1:] if not page.tool)

@@ -9,6 +9,8 @@ from shortrate_ui.charts import Animation, Chart, Spec
 from shortrate_ui.palette import GREY, faded
 
 CLEAR = "rgba(0,0,0,0)"
+# Legible on light and dark. frame/style.css turns it into the theme's own text colour.
+_TEXT = "#7a808a"
 CONFIG = {
     "displaylogo": False,
     "showSendToCloud": False,
@@ -17,7 +19,7 @@ CONFIG = {
 
 
 def figure(chart: Chart, frame: int | None = None) -> Spec:
-    """The figure's data, layout and frames. Text takes the colour of the page around it."""
+    """The figure's data, layout and frames."""
     layout = _layout(chart)
     still, animation = chart.still, chart.animation
     if animation is None:
@@ -40,7 +42,7 @@ def _layout(chart: Chart) -> Spec:
     layout: Spec = {
         "template": {"layout": {}},
         "height": chart.height,
-        "font": {"size": 14},
+        "font": {"size": 14, "color": _TEXT},
         "paper_bgcolor": CLEAR,
         "plot_bgcolor": CLEAR,
         "margin": {"l": 56, "r": 26, "t": 12, "b": 48},
