@@ -258,11 +258,12 @@ class Chart(Panel):
 
     def beside(self, x: Axis, y: Axis | None = None, *, share: float = 0.25) -> Panel:
         """A panel to the right. Without its own y it shares this one's."""
-        gap = 0.045 if y is None else 0.11
+        gap = 0.045 if y is None else 0.06
         self.placement["x"]["domain"] = [0, 1 - share - gap / 2]
         self._add_axis("x2", x, domain=[1 - share + gap / 2, 1], anchor="y2" if y else "y")
         if y:
-            self._add_axis("y2", y, anchor="x2")
+            # On the outside, where a phone still has room for it.
+            self._add_axis("y2", y, anchor="x2", side="right")
         return Panel(self, "x2", "y2" if y else "y")
 
     def below(self, y: Axis, x: Axis | None = None, *, share: float = 0.35) -> Panel:

@@ -48,7 +48,12 @@ def _layout(chart: Chart) -> Spec:
         "margin": {"l": 56, "r": 26, "t": 12, "b": 48},
         "showlegend": True,
         "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "bgcolor": CLEAR},
-        "modebar": {"orientation": "v", "bgcolor": CLEAR, "color": GREY, "activecolor": GREY},
+        "modebar": {
+            "orientation": "h" if "y2" in chart.axes else "v",
+            "bgcolor": CLEAR,
+            "color": GREY,
+            "activecolor": GREY,
+        },
         "hovermode": "closest",
         "hoverlabel": {"namelength": -1},
     }

@@ -87,6 +87,6 @@ def tex(value: float, figures: int = 4) -> str:
 
 def plain(text: str) -> str:
     """Text from a user, a file or an error, escaped so that Markdown shows it as it is."""
-    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(text.split()))
+    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", re.sub(r"[^\S\u00a0]+", " ", text).strip())
     # Links, emoji and arrows are recognised after unescaping; a word joiner stops that.
     return re.sub(r"(\\[:@<]|\\-(?=\\[->])|(?<=www)|\\>(?=\\=))(?=\S)", "\\1\u2060", escaped)

@@ -135,7 +135,6 @@ def through_time(s: State) -> View:
     if worst.chance > 0:
         chart.points(worst.time, worst.chance, "Worst date", WINE, symbol="diamond", size=13)
     right = chart.beside(c.time_axis(end), c.chance_axis("Ever negative by that date"), share=0.48)
-    chart.placement["y2"]["side"] = "right"
     first = float(model.r0 < 0 or (model.r0 == 0 and random))
     right.line(np.append(0, times), np.append(first, ever), "By that date", AMBER, dash="dash")
     right.line(fine, model.prob_negative(fine), "", colour, width=1.5)

@@ -75,7 +75,6 @@ def chance_axis(name: str, top: float = 1.0) -> Axis:
 def density_panel(chart: Chart, name: str, top: float) -> Panel:
     """A sideways density on the right, set off so that its 0 stays clear of the last date."""
     side = chart.beside(Axis(name, replace(DENSITY, name=""), (0, top)), share=0.26)
-    chart.placement["x2"]["domain"][0] += 0.025
     chart.placement["x2"] |= {"nticks": 3, "tickangle": 0}
     return side
 

@@ -139,7 +139,6 @@ def both_sides(s: State) -> View:
         Axis("Density", DENSITY, (0, 8 / reach), fixed=True),
         share=0.48,
     )
-    chart.placement["y2"]["side"] = "right"
     edges = reach * np.linspace(0, 1, 121) ** 2
     middles = (edges[:-1] + edges[1:]) / 2
     start = int(np.searchsorted(sigmas, s.sigma_cir))

@@ -41,7 +41,7 @@ def curves(s: State) -> View:
 
     # Without reversion a Vasicek bond's price passes any bound, so the line stops on the way.
     shown = T[np.maximum.accumulate(model.log_bond_price(T)) < np.log(4)]
-    prices = c.beside(chart, c.maturity_axis(s), Axis("Discount factor P", rest=(0, 1)), share=0.32)
+    prices = chart.beside(c.maturity_axis(s), Axis("Discount factor P", rest=(0, 1)), share=0.32)
     prices.line(shown, model.bond_price(shown), "", colour)
 
     takeaway = c.shape_sentence(model, s.horizon)
@@ -129,7 +129,7 @@ def sweep(s: State) -> View:
     chart = Chart(c.maturity_axis(s), wide, height=420)
     # A fast pull squeezes the hump into the first years, so the lens closes in on those.
     near = min(s.horizon, 3 if s.kappa >= 2 else 10 if s.kappa >= 0.75 else np.inf)
-    lens = c.beside(chart, replace(c.maturity_axis(s), rest=(0, near)), close, share=0.58)
+    lens = chart.beside(replace(c.maturity_axis(s), rest=(0, near)), close, share=0.58)
     digits = c.digits(margin)
 
     ends, amber = T[[0, -1]], c.SHAPE_COLOURS["humped"]

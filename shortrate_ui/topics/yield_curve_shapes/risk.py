@@ -30,8 +30,7 @@ def price_of_risk(s: State) -> View:
     chart.line(T, real.zero_rate(T), "Yield with λ = 0", GREY, dash="dash")
     chart.mark(s.maturity)
 
-    reward = c.beside(
-        chart,
+    reward = chart.beside(
         Axis("Volatility", PERCENT, (0, 0.1)),
         Axis("Expected return above r₀", BP, (-0.015, 0.015)),
         share=0.42,
@@ -106,8 +105,8 @@ def three_parts(s: State) -> View:
     chart.line(T, priced.zero_rate(T), "Yield", model_colour(s), width=3.5)
     chart.line(T, parts.expectation, "Expectation", GREY, dash="dash")
     chart.mark(s.maturity)
-    gaps = c.beside(
-        chart, c.maturity_axis(s), Axis("Added to the expectation", BP, (-0.005, 0.015)), share=0.45
+    gaps = chart.beside(
+        c.maturity_axis(s), Axis("Added to the expectation", BP, (-0.005, 0.015)), share=0.45
     )
     for values, name, colour, dash in (
         (parts.risk_premium, "Risk premium", GREEN, "dashdot"),

@@ -7,9 +7,8 @@ from shortrate_core.models.affine import AffineModel
 from shortrate_core.pricing.yield_curve import peak_maturity
 from shortrate_ui import model_controls as shared
 from shortrate_ui.axes import Axis
-from shortrate_ui.charts import Chart, Panel
 from shortrate_ui.controls import Choice, Slider, Toggle
-from shortrate_ui.palette import AMBER, GREEN, GREY, INDIGO, faded
+from shortrate_ui.palette import AMBER, GREEN, INDIGO
 from shortrate_ui.state import State
 from shortrate_ui.units import BP, PERCENT, YEARS, pct, years
 
@@ -67,16 +66,6 @@ def maturities(s: State, points: int = 161) -> Array:
 
 def maturity_axis(s: State) -> Axis:
     return Axis("Maturity", YEARS, (0, longest(s)), fixed=True)
-
-
-def beside(chart: Chart, x: Axis, y: Axis, share: float) -> Panel:
-    """A second panel with its scale on the outside, where a phone still has room for it."""
-    panel = chart.beside(x, y, share=share)
-    chart.placement["y2"]["side"] = "right"
-    chart.placement["x"]["domain"] = [0, 1 - share - 0.03]
-    chart.placement["x2"]["domain"] = [1 - share + 0.03, 1]
-    chart.layout["modebar"] = {"bgcolor": faded(GREY, 0), "color": GREY, "activecolor": GREY}
-    return panel
 
 
 def long_yield(model: AffineModel) -> float | None:

@@ -57,7 +57,7 @@ def shape_map(s: State) -> View:
     T = c.maturities(s)
     yields = model.zero_rate(T)
     span = None if np.ptp(yields) > 1e-9 else (s.r0 - 0.005, s.r0 + 0.005)
-    curve = c.beside(chart, c.maturity_axis(s), Axis("Yield", PERCENT, span), share=0.38)
+    curve = chart.beside(c.maturity_axis(s), Axis("Yield", PERCENT, span), share=0.38)
     curve.line(T, yields, "", model_colour(s), width=3.5)
     mark_peak(curve, model, s.horizon)
 
