@@ -1,5 +1,7 @@
 """Why the numerical solution can be trusted: its error, its total mass and Itô's lemma."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from shortrate_core.methods.density_analysis import Bump, grid_convergence, ito_terms
@@ -116,7 +118,9 @@ def proof(s: State) -> View:
     values, errors = [m.value for m in means], [2 * m.std_error for m in means]
     chart.points(times[::every], values, "Simulated paths", AMBER, size=7, errors=errors)
     across, low, high = c.rate_axis(model, s.r0, s.centre + 2 * _BUMP_WIDTH, s.centre)
-    side = chart.beside(across, Axis("The bump V", rest=(0, 1.15)), share=0.26)
+    height = Axis("The bump V", rest=(0, 1.15))
+    side = chart.beside(replace(across, name="r"), height, share=0.28)
+    chart.placement["y2"]["side"] = "right"
     rates = np.linspace(low, high, 121)
     side.line(rates, bump(rates), "", GREY)
     side.points(s.r0, bump(s.r0), colour=colour, labels=["r₀"], textposition="top left")

@@ -32,7 +32,7 @@ def stationary(s: State) -> View:
     rates, heights = c.middles(edges), c.averages(limit.cdf(edges), edges)
     name, steps = _solution(s)
 
-    density = Axis("Density f", c.SHORT_DENSITY, (0, 40))
+    density = Axis("f", c.SHORT_DENSITY, (0, 40))
     chart = Chart(across, c.held(density, heights[2:])[0], height=420)
     chart.line(rates, heights, "By numerical integration", model_colour(s), width=3)
     if isinstance(model, AffineModel):
