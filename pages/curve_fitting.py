@@ -92,14 +92,17 @@ page.try_this(
 @page.cross_check
 def checks(s: State) -> list[Check]:
     (name, model), T = c.tab_model(s), c.BOND
-    exact = not isinstance(model, sr.Vasicek | sr.CIR)
-    price = model.curve.discount(T) if hasattr(model, "curve") else model.bond_price(T)
+    if isinstance(model, sr.Vasicek | sr.CIR):
+        origin, price = "Formula", model.bond_price(T)
+    else:
+        origin, price = "Today's curve", model.curve.discount(T)
     paths = sr.simulate(model, [0, T], 2000, s.seed, max_step=averages.STEP)
     simulated, solved = sample_mean(paths.discounts[:, -1]), pde_curve(model, [T], tolerance=1e-4)
     broken = level.broken_fit(model)
-    caveat = f"{broken}, so the model fails." if broken else "The volatility is too high for it."
+    rare = "Rare, extreme paths carry part of the answer, and this method misses some of them."
+    caveat = f"{broken}, so the model is not well defined." if broken else rare
     prices = [
-        Method("Today's curve" if exact else "Formula", price),
+        Method(origin, price),
         Method("Bond pricing equation", solved.prices[0], None, 1e-4 * price, caveat),
         Method("Monte Carlo, 2,000 paths", simulated.value, simulated.std_error, 1e-4, caveat),
     ]

@@ -56,7 +56,7 @@ def best_fit(
             return _cir(T, rates, kappa, math.sqrt(point[1]) if held is None else held)
         return _vasicek(T, rates, kappa, held)
 
-    axes = [np.linspace(*np.log(KAPPA_RANGE), 14 if cir else 32)]
+    axes = [np.log(np.geomspace(*KAPPA_RANGE, 14 if cir else 32))]
     if cir and held is None:
         axes.append(np.linspace(0, MAX_SIGMA["cir"], 5) ** 2)
     grid = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)

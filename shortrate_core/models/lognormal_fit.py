@@ -111,7 +111,7 @@ def _matching_lift(prices: Array, rates: Array, loss: float, lift: float) -> flo
         lost = -np.expm1(-lifted)
         taken = prices @ lost
         step = math.log(loss / taken) * taken / max(prices @ (lifted * (1 - lost)), 1e-300)
-        lift += min(max(step, -1.0), 1.0)
+        lift += min(max(float(step), -1.0), 1.0)
         if abs(step) < 1e-5:
             break
     return lift

@@ -74,7 +74,9 @@ def repricing(s: State) -> View:
     else:
         finding += f"In yield that is {bp(errors[-1])}, with a standard error of {bp(noise[-1])}. "
         if abs(errors[-1]) <= 3 * noise[-1]:
-            finding += "Chance can explain that."
+            finding += (
+                "The noise hides the missing gap." if s.no_gap else "Chance can explain that."
+            )
         elif s.no_gap and errors[-1] < 0:
             finding += "Without the convexity gap the rates are too low and bonds too dear."
         else:

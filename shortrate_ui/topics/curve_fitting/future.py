@@ -96,7 +96,7 @@ def forward_drift(s: State) -> View:
     else:
         finding = (
             f"Every forward rate takes the same shocks, so its volatility is {pct(s.sigma)}. That "
-            f"alone fixes its drift: today the 20-year forward rate drifts up by "
+            f"alone fixes its drift: today the forward rate for year 20 drifts up by "
             f"{BP.brief(model.forward_drift(20.0), 3)} a year, and in 5 years it rises on average "
             f"by {BP.brief(DATE * model.forward_drift(20.0, DATE / 2), 3)}."
         )

@@ -53,6 +53,8 @@ def interpolation(s: State) -> View:
         )
     dates, sizes = jumps[s.interpolation]
     if dates.size:
+        for date in dates:
+            lower.mark(date, colour=colour)
         arrows = ["triangle-up" if size > 0 else "triangle-down" for size in sizes]
         marker = {"color": colour, "symbol": arrows, "size": 11}
         lower.points(dates, _level(model, dates), "Infinite spike", colour, marker=marker)

@@ -16,7 +16,7 @@ from shortrate_ui.fitted_controls import FITTED_EQUATIONS, fitted_colour, fitted
 from shortrate_ui.palette import GREY, VERMILION
 from shortrate_ui.state import State
 from shortrate_ui.topics.curve_fitting.settings import HORIZON, TIME, rate_axis
-from shortrate_ui.units import BP, Unit, bp, chance, num, pct
+from shortrate_ui.units import Unit, bp, chance, num, pct
 
 DRIFT = Unit("% a year", 100, "% a year")
 _FORWARD = (
@@ -70,14 +70,7 @@ def fitted_level(s: State) -> View:
         finding, reading = _median(chart, model, times, colour)
     else:
         finding, reading = _theta(chart, model, times, colour)
-    T = np.linspace(0, HORIZON, 31)
-    miss = np.abs(model.zero_rate(T) - model.curve.zero_rate(T)).max()
-    details: list[Block] = [
-        _FORWARD + reading,
-        "At each whole year up to 30, the model's zero rate is within "
-        f"{BP.brief(max(2 * miss, 1e-7), 1)} of today's curve.",
-        *edit_as_table(s),
-    ]
+    details: list[Block] = [_FORWARD + reading, *edit_as_table(s)]
     return View(FITTED_EQUATIONS[s.model], chart, finding, details)
 
 
@@ -136,16 +129,16 @@ def _shift(chart: Chart, model: CIRPlusPlus, times: Array, colour: str) -> tuple
     chart.level(0.0)
     spans = negative_spans(times, shift)
     _shade(chart, spans)
-    if spans:
-        chances = model.prob_negative(times)
-        peak = chance(chances.max())
+    if model.variance(HORIZON) == 0:
         finding = (
-            (
-                f"The shift is negative {when(spans)}, down to {bp(shift.min(), 0)}, so it allows "
-                f"negative rates. Their chance on any one date is at most {peak}."
-            )
-            .replace("at most under", "under")
-            .replace("is at most over", "peaks at over")
+            f"The shift runs from {pct(shift.min())} to {pct(shift.max())}. Nothing shakes the CIR "
+            "part, so the rate simply follows the forward curve."
+        )
+    elif spans:
+        peak = chance(max(model.prob_negative(times).max(), 1e-300))
+        finding = (
+            f"The shift is negative {when(spans)}, down to {bp(shift.min(), 0)}, so it allows "
+            f"negative rates. On the likeliest date their chance is {peak}."
         )
     else:
         finding = (

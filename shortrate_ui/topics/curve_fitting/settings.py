@@ -25,7 +25,6 @@ HORIZON = 30.0
 DATE, BOND = 5.0, 10.0
 TIME = Axis("Time t", YEARS, (0, HORIZON), fixed=True)
 MATURITY = replace(TIME, name="Maturity T")
-MODEL_VIEWS = ("level", "convexity", "repricing", "future")
 
 
 def _also_in(control: Control, *views: str) -> Control:
