@@ -63,6 +63,7 @@ def _layout(chart: Chart) -> Spec:
             f"{axis_id}axis": axis | {"tickfont": {"size": 11}} for axis_id, axis in axes.items()
         }
         scene |= {"aspectmode": "manual", "aspectratio": {"x": 1.5, "y": 1.5, "z": 0.8}}
+        scene["camera"] = {"eye": {"x": 0.95, "y": -2.0, "z": 0.65}, "center": {"z": -0.3}}
         return layout | {"scene": scene, "margin": dict.fromkeys("lrtb", 0)}
     # A finger on the chart scrolls the page; zooming is a choice in the chart's tool bar.
     layout["dragmode"] = False

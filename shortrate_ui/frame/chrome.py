@@ -28,6 +28,8 @@ def open_page(
     st.html(f"<style>{asset('style.css')}{asset('presenter.css') if presenting else ''}</style>")
     with st.container(key="hidden"):
         st.html(f"<script>{asset('page.js')}</script>", unsafe_allow_javascript=True)
+        # With a timer, the browser reruns the page on reconnecting, and loses no change.
+        st.fragment(lambda: None, run_every=86_400)()
         if desk().unsaved:
             st.html('<span class="lesson-unsaved"></span>')
     if not presenting:

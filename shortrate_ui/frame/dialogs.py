@@ -7,7 +7,7 @@ import streamlit as st
 
 from shortrate_core.checks import InputError
 from shortrate_ui import share as sharing
-from shortrate_ui.blocks import Math, Table, View
+from shortrate_ui.blocks import Block, Math, Table, View
 from shortrate_ui.charts import Chart
 from shortrate_ui.export.numbers import chart_csv
 from shortrate_ui.export.slide import heading, parameters, picture
@@ -100,7 +100,7 @@ def _save_chart(session: Session, view: View, chart: Chart, frame: int | None, n
     def html() -> str:
         from shortrate_ui.export.deck import Slide, deck
 
-        blocks = [Math(view.equation), chart]
+        blocks: list[Block] = [Math(view.equation), chart]
         return deck(title, [Slide(title, blocks, view.takeaway, caption, frame=frame)])
 
     with st.container(horizontal=True):

@@ -84,7 +84,8 @@ class Canvas:
         if not block.copy:
             st.latex(block.latex)
             return
-        with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+        key = self._key("copyable")
+        with st.container(key=key, horizontal=True, wrap=False, vertical_alignment="center"):
             st.latex(block.latex)
             with st.popover("LaTeX", type="tertiary", key=self._key("latex")):
                 st.code(block.latex, language="latex", wrap_lines=True)

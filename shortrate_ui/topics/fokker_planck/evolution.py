@@ -10,7 +10,6 @@ from shortrate_core.methods.fokker_planck import fokker_planck
 from shortrate_core.models.affine import AffineModel
 from shortrate_ui.blocks import View
 from shortrate_ui.charts import Chart
-from shortrate_ui.figure import figure
 from shortrate_ui.model_controls import model_colour
 from shortrate_ui.palette import GREY
 from shortrate_ui.state import State
@@ -128,8 +127,6 @@ def surface(s: State) -> View:
             contours={"y": {"show": True, "color": "#ffffff", "width": 1}},
             hovertemplate="r = %{x:.2f}%, t = %{y:.2f} y: %{z:.3f}<extra></extra>",
         )
-        camera = {"eye": {"x": 0.95, "y": -2.0, "z": 0.65}, "center": {"z": -0.3}}
-        chart.layout["scene"] = figure(chart)["layout"]["scene"] | {"camera": camera}
         reading = (
             "Each white line is the density $g(r, t)$ at one time, per percentage point. Drag to "
             "turn the surface. The spike at $r_0$ is infinitely tall, so the top is cut off. "
