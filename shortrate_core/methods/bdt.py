@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import accumulate, pairwise
 
 import numpy as np
@@ -89,14 +90,13 @@ def bdt_from_rate_vols(yields: ArrayLike, vols: ArrayLike, dt: float = 1.0) -> B
         sigmas = sigmas[:steps]
 
     # All nodes lie in one array, step after step, so that one pass spreads and one scales them.
-    n = np.arange(steps)
-    nodes = np.arange(0.0, steps * (steps + 1), 2)
-    nodes -= np.repeat(n * (n + 2.0), n + 1)
-    nodes *= np.repeat(sigmas * math.sqrt(quotes.dt), n + 1)
+    sizes, offsets, slices = _layout(steps)
+    nodes = np.repeat(sigmas * math.sqrt(quotes.dt), sizes)
+    nodes *= offsets
     np.exp(nodes, out=nodes)
-    rates = [nodes[start:end] for start, end in pairwise(accumulate(range(steps + 1)))]
+    rates = [nodes[step] for step in slices]
     state_prices, levels = fit_levels(rates, quotes.prices, quotes.log_forwards)
-    nodes *= np.repeat(np.exp([tried[-1] for tried in levels]) / quotes.dt, n + 1)
+    nodes *= np.repeat(np.exp([tried[-1] for tried in levels]) / quotes.dt, sizes)
     tried_sigmas = [
         [sigma] * len(tried) for sigma, tried in zip(sigmas.tolist(), levels, strict=True)
     ]
@@ -157,6 +157,15 @@ def bdt_from_yield_vols(yields: ArrayLike, vols: ArrayLike, dt: float = 1.0) -> 
         gaps.append(level - log_forward)
     fitted = np.array([tried[-1] for tried in sigmas[1:]])
     return _finish(BDTTree(dt, rates, state_prices, fitted, levels, sigmas), reason)
+
+
+@lru_cache(maxsize=2)
+def _layout(steps: int) -> tuple[list[int], Array, list[slice]]:
+    """For nodes laid out step after step: each step's size, every 2j − n, and each step's place."""
+    n = np.arange(steps)
+    offsets = np.arange(0.0, steps * (steps + 1), 2) - np.repeat(n * (n + 2.0), n + 1)
+    slices = [slice(*ends) for ends in pairwise(accumulate(range(steps + 1)))]
+    return (n + 1).tolist(), offsets, slices
 
 
 def _pass_on(discounted: Array) -> Array:

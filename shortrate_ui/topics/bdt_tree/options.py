@@ -118,9 +118,9 @@ def roll_back(s: State) -> View:
     european, american = (options[s.option, style].price for style in STYLE.options)
     early = (
         f"Early exercise {'adds' if s.style == 'american' else 'would add'} "
-        f"{PER_100.brief(american - european, 3)}."
-        if american - european > 1e-9
-        else "Early exercise is worth nothing here."
+        f"{PER_100.show(american - european, 4)}."
+        if american - european > 5e-7
+        else "Early exercise adds nothing, to four decimals."
     )
     price, hedge = _today(option)
     held = f"over the first step it moves like {hedge} bonds"

@@ -38,7 +38,7 @@ def prove(s: State) -> View:
     height = fit.chart_height(370 - 30 * steps if short else 420)
     chart = Chart(time, Axis("Yield", PERCENT, (0, 0.16)), height=height)
     right = chart.beside(time, Axis("Volatility", PERCENT, (0, 0.24)), share=0.5)
-    every = len(inputs.maturities) // 31 + 1
+    every = len(inputs.maturities) // 13 + 1
     for panel, first, wanted, got in (
         (chart, 0, inputs.yields, found.yields),
         (right, 1, inputs.vols, readings[given]),

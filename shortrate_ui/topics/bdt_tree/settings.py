@@ -53,7 +53,13 @@ KIND = Choice(
     "σ of the one-step rate that ends at that row's maturity, as caplets quote it.",
 )
 PER_YEAR = Choice("per_year", "Steps a year", 1, {n: str(n) for n in (1, 2, 4, 12)})
-SOURCE = Choice("source", "Take the yields from", "table", {"table": "Table", "curve": "A curve"})
+SOURCE = Choice(
+    "source",
+    "Take the yields from",
+    "table",
+    {"table": "Table", "curve": "A curve"},
+    help="With a curve, the table gives only the volatilities.",
+)
 HORIZON = Slider("horizon", "Length of the tree", 10, 2, 30, 1, YEARS)
 CURVE_CHOICE = [_with_curve(CURVE), _with_curve(HORIZON)]
 CURVE_MORE = [_with_curve(control) for control in CURVE_DETAILS]

@@ -24,7 +24,7 @@ def implied_or_local(s: State) -> View:
     right = chart.beside(time, Axis("Standard deviation of ln r", rest=(0, 0.4)), share=0.5)
     chart.line(times, found.implied, "Measured over the nodes", COLOUR, markers=few)
     chart.line(times, found.accumulated, "If σ(t) were local", BLUE, dash="dash", markers=few)
-    every = len(times) // 31 + 1
+    every = len(times) // 13 + 1
     chart.points(times[::every], tree.sigmas[::every], "σ(t)", GREY, symbol="circle-open", size=13)
     right.line([0, *times], [0, *spread], "", COLOUR, markers=few)
     right.line([0, *times], [0, *local_spread], "", BLUE, dash="dash", markers=few)
