@@ -1,5 +1,7 @@
 """Your model: type a drift and a volatility, and see what every method makes of them."""
 
+from dataclasses import replace
+
 import shortrate_core as sr
 from shortrate_core.formula import parse
 from shortrate_core.models.formula_model import FormulaModel
@@ -22,7 +24,7 @@ page.view("curve", "Yield curve", CONTROLS, MORE)(guarded(bonds.yield_curve))
 
 page.try_this(
     Scenario(
-        "Which is affine?",
+        "Straight lines",
         "Keep the drift κ(θ − r). Which volatility gives an affine model?",
         options=("σr", "σ√r", "Both"),
         answer="σ√r",
@@ -67,13 +69,15 @@ page.try_this(
 
 
 def usable_model(s: State) -> FormulaModel:
-    """The model. The view above has already said in full what is wrong with any other."""
+    """The model, with its horizon cut to half the time at which a path is first lost."""
     try:
         model = settings.model(s)
     except sr.InputError:
         raise sr.InputError("This needs a working model: see the message above.") from None
+    if (first := results.sample(model, s.seed).loss_times.min()) <= s.horizon:
+        model = replace(model, horizon=float(f"{first / 2:.2g}"))
     if results.sample(model, s.seed).lost[-1]:
-        raise sr.InputError("There is no price, as the rate explodes or leaves its domain.")
+        raise sr.InputError("No bond is priced, as the rate soon explodes or leaves its domain.")
     return model
 
 
@@ -82,7 +86,7 @@ def checks(s: State) -> list[Check]:
     model = usable_model(s)
     curve = results.curve(model)
     (simulated,) = results.simulated_yields(results.sample(model, s.seed), 1)
-    grid_error = curve.errors[-1] / s.horizon + 1e-8
+    grid_error = curve.errors[-1] / model.horizon + 1e-8
     methods = [
         Method("Bond equation (PDE)", curve.zero_rates[-1]),
         Method(
@@ -96,7 +100,8 @@ def checks(s: State) -> list[Check]:
     if s.view == "affine" and (derived := bonds.derived_yield(s, model)) is not None:
         caveat = "The grid is too coarse for this model."
         methods.append(Method("Derived A and B", derived, tolerance=grid_error, caveat=caveat))
-    return [Check(f"The yield for {years(s.horizon)}", PERCENT, methods)]
+    early = ", well before any path is lost" if model.horizon < s.horizon else ""
+    return [Check(f"The yield for {years(model.horizon)}{early}", PERCENT, methods)]
 
 
 @page.maths
@@ -159,10 +164,10 @@ model = sr.FormulaModel(
     {s.volatility!r},
     r0={s.r0:.10g},
     parameters={model.parameters!r},
-    horizon={s.horizon:g},
+    horizon={model.horizon:g},
 )
-price = sr.pde_bond_price(model, {s.horizon:g})
-print("yield", -np.log(price) / {s.horizon:g})
+price = sr.pde_bond_price(model, {model.horizon:g})
+print("yield", -np.log(price) / {model.horizon:g})
 """
 
 

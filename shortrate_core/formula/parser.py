@@ -22,7 +22,17 @@ from numpy.typing import ArrayLike
 from shortrate_core.checks import InputError, Values
 from shortrate_core.formula.latex import to_latex
 from shortrate_core.formula.tokens import GREEK, FormulaError, Token, canonical, tokenize
-from shortrate_core.formula.tree import FUNCTIONS, PI, Call, Name, Node, Number, evaluator, names
+from shortrate_core.formula.tree import (
+    FUNCTIONS,
+    PI,
+    Call,
+    Name,
+    Node,
+    Number,
+    evaluator,
+    names,
+    walk,
+)
 
 MAX_LENGTH = 200
 MAX_NESTING = 12
@@ -50,6 +60,11 @@ class Formula:
     def latex(self) -> str:
         """The formula typeset as it was understood."""
         return to_latex(self.tree)
+
+    @property
+    def operations(self) -> int:
+        """How many operators and functions it holds."""
+        return sum(isinstance(node, Call) for node in walk(self.tree))
 
     def evaluate(self, values: Mapping[str, ArrayLike]) -> Values:
         """The value, in the shape that `values` broadcast to. It is NaN where undefined."""

@@ -42,9 +42,9 @@ class FormulaError(InputError):
 
     @property
     def excerpt(self) -> str:
-        """The text around the fault, with ▸ just before it."""
+        """The text around the fault, with ► just before it."""
         start, end = max(self.position - 30, 0), self.position + 20
-        marked = f"{self.text[start : self.position]}▸{self.text[self.position : end]}"
+        marked = f"{self.text[start : self.position]}►{self.text[self.position : end]}"
         shown = "".join(c if c.isprintable() else " " for c in marked)
         return "…" * (start > 0) + shown + "…" * (end < len(self.text))
 

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from shortrate_core.checks import Array, InputError, Values, number, numbers, store_number
 from shortrate_core.formula import Formula, parse
+from shortrate_core.formula.budget import count_evaluation
 from shortrate_core.formula.domain import Edge, find_edges
 from shortrate_core.formula.tokens import canonical
 from shortrate_core.formula.tree import Evaluator, evaluator
@@ -106,6 +107,7 @@ class FormulaModel(PlainModel):
         return tuple(evaluator(formula.tree) for formula in self.formulas)
 
     def _value(self, function: Evaluator, x: ArrayLike, t: ArrayLike) -> Values:
+        count_evaluation()
         r, t = np.asarray(x, dtype=float), np.asarray(t, dtype=float)
         for side, edge in zip((-1, 1), self.edges, strict=True):
             if math.isfinite(edge.level):

@@ -47,7 +47,7 @@ def derived_yield(s: State, model: FormulaModel) -> float | None:
         formula = derivation(s, model)[0].zero_rate
         if formula is None or "tau" in model.parameters:
             return None
-        return float(evaluate(formula, **model.values, r=model.r0, t=0, tau=s.horizon))
+        return float(evaluate(formula, **model.values, r=model.r0, t=0, tau=model.horizon))
     except InputError:
         return None
 
@@ -59,7 +59,7 @@ def affine(s: State, model: FormulaModel) -> View:
     curves, tangents = model.affine_terms(rates)
     axis = Axis("Short rate", PERCENT, (0, 0.12))
     drift = Axis("Drift", Unit("% a year", 100, "%"), (-0.04, 0.04))
-    chart = Chart(axis, drift, height=240 if found.result else HEIGHT)
+    chart = Chart(axis, drift, height=260 if found.result else HEIGHT)
     right = chart.beside(axis, Axis("Variance", Unit("%² a year", 1e4), (0, 4e-4)), share=0.5)
     for panel, curve, tangent in zip((chart, right), curves, tangents, strict=True):
         names = ("Your model", "Straight line") if panel is chart else ("", "")

@@ -3,7 +3,7 @@
 from shortrate_core.formula.parser import MAX_LENGTH, MAX_MAGNITUDE, MAX_NESTING, MAX_POWER
 from shortrate_core.formula.tree import FUNCTIONS
 from shortrate_ui.blocks import Block, Table
-from shortrate_ui.topics.your_model.settings import MAX_PARAMETERS
+from shortrate_ui.topics.your_model.settings import MAX_OPERATIONS, MAX_PARAMETERS
 
 HOW_TO_TYPE: list[Block] = [
     "**What you can type.** The drift is the expected change of the rate a year, and the "
@@ -22,5 +22,5 @@ HOW_TO_TYPE: list[Block] = [
     ),
     f"A formula may have {MAX_LENGTH} characters, {MAX_NESTING} levels of nesting, powers up to "
     f"{MAX_POWER} and numbers up to $10^{{{MAX_MAGNITUDE}}}$. The two may have {MAX_PARAMETERS} "
-    "parameters between them.",
+    f"parameters and {MAX_OPERATIONS} operators and functions between them.",
 ]

@@ -115,12 +115,12 @@ def long_run(s: State, model: FormulaModel) -> View:
         f"between {pct(low)} and {pct(high)}."
     )
     if 1 < peaks.size <= 4:
-        takeaway += f" It has {peaks.size} peaks, near {' and '.join(pct(p, 1) for p in peaks)}."
+        takeaway += (
+            f" The law has {peaks.size} peaks, near {' and '.join(pct(p, 1) for p in peaks)}."
+        )
     gap = np.abs(law.cdf(edges) - solution.cdf(edges)[0]).max()
-    takeaway += (
-        f" After {years(s.horizon)}, the chance of being below any given level is within "
-        f"{max(math.ceil(100 * gap), 1)} in 100 of its limit."
-    )
+    progress = "is close to" if gap < 0.02 else "has not yet reached"
+    takeaway += f" After {years(s.horizon)} the rate {progress} it."
     return View(equation, [settings.PRESET_BUTTONS, chart], takeaway, details)
 
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 from shortrate_core import InputError
 from shortrate_core.formula import Formula, FormulaError, parse
@@ -16,6 +17,7 @@ from shortrate_ui.state import State
 from shortrate_ui.units import PERCENT, PLAIN
 
 MAX_PARAMETERS = 10
+MAX_OPERATIONS = 40
 _LARGEST = 1e7
 
 
@@ -58,19 +60,27 @@ def key(name: str) -> str:
     return f"p_{name}"
 
 
-def formulas(s: State) -> tuple[Formula, Formula]:
-    def read(box: TextBox) -> Formula:
-        try:
-            return parse(s[box.key])
-        except FormulaError as error:
-            raise InputError(f"{box.label}: {error}") from None
-
-    return read(DRIFT), read(VOLATILITY)
+@lru_cache(maxsize=256)
+def _read(label: str, text: str) -> Formula:
+    try:
+        return parse(text)
+    except FormulaError as error:
+        raise InputError(f"{label}: {error}") from None
 
 
 def suggestions(s: State) -> dict[str, Suggestion]:
     """Each parameter's default. A formula that a preset has keeps the preset's values."""
-    typed, given = formulas(s), {}
+    return _suggestions(s.drift, s.volatility)
+
+
+@lru_cache(maxsize=256)
+def _suggestions(drift: str, volatility: str) -> dict[str, Suggestion]:
+    typed, given = (_read(DRIFT.label, drift), _read(VOLATILITY.label, volatility)), {}
+    if (operations := sum(formula.operations for formula in typed)) > MAX_OPERATIONS:
+        raise InputError(
+            f"The formulas have {operations} operators and functions between them. "
+            f"Simplify them to {MAX_OPERATIONS} or fewer."
+        )
     for preset in (OPENING, *PRESETS.values()):
         for formula, text in zip(typed, (preset.drift, preset.volatility), strict=True):
             if formula == parse(text):
@@ -94,17 +104,18 @@ def _sliders(s: State) -> list[Control]:
 def _slider(s: State, name: str, suggestion: Suggestion) -> Slider:
     """Any value is read from a link, and the range that is drawn then grows to hold it."""
     default, unit = suggestion.value, PERCENT if suggestion.role == "rate" else PLAIN
+    label = f"Parameter {name_text(name)}"
     if key(name) not in s.controls:
-        return Slider(key(name), name_text(name), default, -_LARGEST, _LARGEST, 0.01, unit)
+        return Slider(key(name), label, default, -_LARGEST, _LARGEST, 0.01, unit)
     reach = {"rate": 0.2, "power": 3.0}.get(suggestion.role) or 4 * abs(default) or 0.2
     value = s[key(name)]
-    signed = suggestion.role != "power" and name in formulas(s)[0].names
+    signed = suggestion.role != "power" and name in _read(DRIFT.label, s.drift).names
     low, high = (-10 * reach, 10 * reach) if s.wide else (-reach / 2 * signed, reach)
     step = 10.0 ** math.floor(math.log10(reach / 100))
     low = min(low, -reach if default < 0 else 0.0, value)
     low, high = math.floor(low / step + 1e-9), math.ceil(max(high, value) / step - 1e-9)
     ends = min(low * step, value), max(high * step, value)
-    return Slider(key(name), name_text(name), default, *ends, step, unit)
+    return Slider(key(name), label, default, *ends, step, unit)
 
 
 CONTROLS = [DRIFT, VOLATILITY, Dynamic(_sliders), R0]

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from shortrate_core import InputError
+from shortrate_core.formula.budget import limited_evaluations
 from shortrate_core.methods.escape import WatchedPaths
 from shortrate_core.methods.grid import FAR
 from shortrate_core.models.formula_model import FormulaModel
@@ -17,7 +18,7 @@ from shortrate_ui.topics.your_model import results, settings
 from shortrate_ui.topics.your_model.grammar import HOW_TO_TYPE
 from shortrate_ui.units import PERCENT, YEARS, pct, plain, years
 
-HEIGHT = 345
+HEIGHT = 375
 ModelView = Callable[[State, FormulaModel], View]
 
 
@@ -31,7 +32,8 @@ def guarded(view: ModelView, *, needs_paths: bool = True) -> Callable[[State], V
             equation = settings.equation(model)
             if needs_paths and (paths := results.sample(model, s.seed)).lost[-1]:
                 return _lost_paths(model, paths)
-            return view(s, model)
+            with limited_evaluations():
+                return view(s, model)
         except InputError as error:
             main = [settings.PRESET_BUTTONS, Notice(plain(str(error)), "warning")]
             advice = "Change a formula or a slider, or start again from one of the models above."
