@@ -166,8 +166,9 @@ model = sr.FormulaModel(
     parameters={model.parameters!r},
     horizon={model.horizon:g},
 )
-price = sr.pde_bond_price(model, {model.horizon:g})
-print("yield", -np.log(price) / {model.horizon:g})
+maturities = np.linspace(0, {model.horizon:g}, {results.MATURITIES + 1})
+curve = sr.pde_curve(model, maturities, tolerance={results.PDE_TOLERANCE:g})
+print("longest yield", curve.zero_rates[-1])
 """
 
 
