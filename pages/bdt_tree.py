@@ -49,7 +49,7 @@ page.try_this(
         "2 needs only 17.2% to bring the blend to 18%.",
     ),
     Scenario(
-        "A forecast?",
+        "Forward or forecast",
         "Is the average rate of step 2 equal to the forward rate for that year?",
         options=("It is lower", "Equal", "It is higher"),
         answer="It is higher",
@@ -57,7 +57,7 @@ page.try_this(
         why=expected_against_forward,
     ),
     Scenario(
-        "Any curve at all?",
+        "Any curve at all",
         "Add a 4-year yield of 8% after 10, 11 and 12%. Does a tree fit?",
         options=("Yes", "No"),
         answer="No",
@@ -65,7 +65,7 @@ page.try_this(
         why="The 4-year zero would cost more than the 3-year one, which takes a negative rate.",
     ),
     Scenario(
-        "Why wait?",
+        "Early exercise",
         "A European put on the bond is worth 0.57. What is the American put worth?",
         options=("The same", "A little more", "Nearly triple"),
         answer="Nearly triple",

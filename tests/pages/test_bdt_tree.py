@@ -86,22 +86,22 @@ def test_scenario_two_volatilities():
 
 
 def test_scenario_a_forecast():
-    tree = fitted(scenario("A forecast?")).tree
+    tree = fitted(scenario("Forward or forecast")).tree
     assert forward_rate(tree, 2) == pytest.approx(1.12**3 / 1.11**2 - 1)
     assert expected_rate(tree, 2) == pytest.approx((0.0976 + 2 * 0.1377 + 0.1942) / 4, abs=1e-4)
     assert expected_rate(tree, 2) > forward_rate(tree, 2)
 
 
 def test_scenario_any_curve_names_the_maturity_and_keeps_the_rest():
-    state = scenario("Any curve at all?")
+    state = scenario("Any curve at all")
     assert fitted(state).tree.steps == 3
     text = first(Notice, page.draw(state)).text.replace("\\", "")
     assert "4-year" in text
     assert "forward rate" in text
 
 
-def test_scenario_why_wait():
-    state = scenario("Why wait?")
+def test_scenario_early_exercise():
+    state = scenario("Early exercise")
     bond, *_ = contract(state, fitted(state))
     european, american = (
         roll_back_option(bond, "put", 0.95, 2, k) for k in ("european", "american")

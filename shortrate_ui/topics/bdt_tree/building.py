@@ -95,7 +95,6 @@ def _draw_search(chart: Chart, trials: Sequence[Trial], price: float, vol: float
         Axis("Miss", rest=(2e-16, 5), log=True, fixed=True, ticks=powers),
         share=0.3,
     )
-    chart.placement["x"]["domain"], chart.placement["x2"]["domain"] = [0, 0.66], [0.79, 1]
     misses = [max(abs(trial.price - price), _ROUNDING) for trial in trials]
     panel.line(counts, misses, "Price miss", BLUE, markers=True)
     if vol is not None:
