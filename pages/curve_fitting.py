@@ -60,7 +60,7 @@ page.try_this(
         "zero gives only κr₀ = 0.54, so θ(t) must start below zero.",
     ),
     Scenario(
-        "Is CIR++ positive?",
+        "Negative CIR++",
         "Every forward rate is positive, and so is the CIR part, with θ = 7%. Can r be negative?",
         options=("Yes", "No"),
         answer="Yes",
@@ -69,7 +69,7 @@ page.try_this(
         "Whenever x is small enough, the sum is negative too.",
     ),
     Scenario(
-        "Only a detail?",
+        "Straight lines",
         "Join the zero rates by straight lines. What happens to θ(t), and to the fit?",
         options=("Both barely change", "θ(t) spikes, the fit holds", "Both break"),
         answer="θ(t) spikes, the fit holds",
@@ -78,7 +78,7 @@ page.try_this(
         "Simulating Hull–White needs no θ(t), and the cross-check below still agrees.",
     ),
     Scenario(
-        "A hump that stays?",
+        "The passing hump",
         "κ(t) is fitted to a hump in today's volatilities. Where is the hump in 5 years?",
         options=("Where it is today", "Further out", "Gone"),
         answer="Gone",

@@ -15,7 +15,8 @@ from shortrate_core.models.extended_vasicek import ExtendedVasicek
 from shortrate_core.models.riccati_steps import Flow
 from shortrate_core.steps import Steps
 
-KNOTS = np.concatenate([np.arange(0, 3, 0.25), np.arange(3, 10, 0.5), np.arange(10, 21.0)])
+# In months. They are closest at the start, where κ(t) changes fastest.
+KNOTS = np.array([*range(9), *range(9, 36, 3), *range(36, 120, 6), *range(120, 241, 12)]) / 12
 
 
 @dataclass(frozen=True)

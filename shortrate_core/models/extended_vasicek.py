@@ -18,7 +18,7 @@ from shortrate_core.models.base import (
     Step,
     time_to_maturity,
 )
-from shortrate_core.models.riccati_steps import Schedule
+from shortrate_core.models.riccati_steps import Flow, Schedule
 from shortrate_core.steps import Steps
 
 
@@ -118,7 +118,7 @@ class ExtendedVasicek(AffineTermStructure):
         return NormalLaw(self.mean(t), self.variance(t))
 
     def B(self, T: ArrayLike, t: ArrayLike = 0.0) -> Values:
-        return self._move(T, t).loading
+        return self._flow(T, t).B
 
     def log_A(self, T: ArrayLike, t: ArrayLike = 0.0) -> Values:
         B = self.B(T, t)
@@ -132,7 +132,12 @@ class ExtendedVasicek(AffineTermStructure):
 
     def forward_volatility(self, T: ArrayLike, t: ArrayLike = 0.0) -> Values:
         """The volatility of f(t, T): σ(t)·∂B/∂T."""
-        return self.factor.schedule.sigma(t) * self._move(T, t).remaining
+        return self.factor.schedule.sigma(t) * self._flow(T, t).D
+
+    def _flow(self, T: ArrayLike, t: ArrayLike) -> Flow:
+        """CIR's Riccati equation without its σ²B² term."""
+        time_to_maturity(T, t)
+        return Schedule.of(self.kappa, 0.0).flow(t, T)
 
     def _move(self, T: ArrayLike, t: ArrayLike = 0.0) -> GaussianMove:
         time_to_maturity(T, t)

@@ -42,7 +42,7 @@ def test_a_downward_jump_also_breaks_extended_cir():
 
 
 def test_cir_plus_plus_can_be_negative_on_a_positive_curve():
-    state = scenario("Is CIR++ positive?")
+    state = scenario("Negative CIR++")
     model = fitted_model(state)
     assert model.curve.forward_rate(np.linspace(0, 30, 301)).min() > 0
     assert model.prob_negative(30) > 0.01
@@ -50,13 +50,13 @@ def test_cir_plus_plus_can_be_negative_on_a_positive_curve():
 
 
 def test_linear_interpolation_spikes_theta_and_keeps_the_fit():
-    state = scenario("Only a detail?")
+    state = scenario("Straight lines")
     assert "infinite spike" in page.draw(state).takeaway
     assert all(check.agrees(m) for check in page.checks(state) for m in check.methods)
 
 
 def test_the_hump_is_gone_in_five_years():
-    model, ahead = extended(scenario("A hump that stays?")), np.arange(41) / 4
+    model, ahead = extended(scenario("The passing hump")), np.arange(41) / 4
     assert model.forward_volatility(ahead).argmax() > 0
     assert np.all(np.diff(model.forward_volatility(5 + ahead, 5)) < 0)
     assert model.kappa(0) < 0 < model.kappa(np.arange(2, 20, 0.5)).min()

@@ -49,7 +49,7 @@ def future_volatility(s: State) -> View:
     else:
         miss = np.abs(later - vols[0]).max()
         finding = (
-            "Today's volatilities have no hump to speak of. In 5 years the model's are within about "
+            "Today's volatilities have no real hump. In 5 years the model's are within about "
             f"{num(max(100 * miss, 0.001), 2)} percentage points of today's."
         )
 
