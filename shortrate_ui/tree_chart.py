@@ -126,8 +126,8 @@ def tree_chart(
         ring = {"symbol": "circle-open", "size": 20, "color": BLUE, "line": {"width": 3}}
         chart.points(*at, marker=ring, **inert)
         if not labelled:
-            plate = {"bgcolor": BLUE, "font": {"color": "white"}, "yshift": 12}
-            chart.note(*at, label(*chosen), **plate)
+            plate: Spec = {"bgcolor": BLUE, "font": {"color": "white"}, "yshift": 12}
+            chart.note(at[0], at[1], label(*chosen), **plate)
     hover: Spec = {"text": texts, "hovertemplate": "%{text} at %{x:.3~f} y<extra></extra>"}
     if click:
         chart.clickable(xs, ys, [click(n, j) for n, j in nodes], **hover)
