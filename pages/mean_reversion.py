@@ -63,7 +63,7 @@ page.try_this(
         "standard deviation √52 = 7.2 times.",
     ),
     Scenario(
-        "A harmless floor?",
+        "A harmless floor",
         "Euler steps of CIR go negative, so you floor them at 0. What happens to a bond's price?",
         options=("Too low", "Unchanged", "Too high"),
         answer="Too low",

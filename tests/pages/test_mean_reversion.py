@@ -38,7 +38,7 @@ def test_leaving_out_the_root_widens_the_band_seven_times():
 
 
 def test_the_floor_makes_the_bond_too_cheap_at_every_step_length():
-    state = scenario("A harmless floor?")
+    state = scenario("A harmless floor")
     true = stepping.floor_model(state).bond_price(state.maturity)
     for steps in (4, 12, 24):
         price = stepping.bond(state, "floored", steps).price
