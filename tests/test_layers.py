@@ -6,9 +6,11 @@ import subprocess
 import sys
 import tomllib
 from functools import cache
+from importlib.metadata import packages_distributions
 from pathlib import Path
 
 import pytest
+from packaging.utils import canonicalize_name
 
 ROOT = Path(__file__).parents[1]
 CORE = sorted((ROOT / "shortrate_core").rglob("*.py"))
@@ -63,9 +65,14 @@ def test_run_py_needs_only_the_standard_library():
 
 def test_every_library_imported_is_in_requirements_txt():
     text = (ROOT / "requirements.txt").read_text("utf-8")
-    listed = {name.replace("-", "_").lower() for name in re.findall(r"^[\w-]+", text, re.MULTILINE)}
+    listed = {canonicalize_name(name) for name in re.findall(r"^[\w-]+", text, re.MULTILINE)}
+    provided = {
+        module
+        for module, libraries in packages_distributions().items()
+        if listed & set(map(canonicalize_name, libraries))
+    }
     used = {name.split(".")[0] for path in SOURCE for name in imports(path)}
-    assert used - sys.stdlib_module_names - listed == {"shortrate_core", "shortrate_ui"}
+    assert used - sys.stdlib_module_names - provided == {"shortrate_core", "shortrate_ui"}
 
 
 def test_importing_the_core_loads_no_heavy_library():

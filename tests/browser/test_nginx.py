@@ -4,6 +4,7 @@ import random
 import sys
 from contextlib import ExitStack, contextmanager
 
+import psutil
 import pytest
 
 from benchmarks.server import LOOPBACK, ROOT, SHORTRATE, fresh_server, running, unused_port
@@ -42,6 +43,11 @@ def process_of(visitor, proxy):
     return int(visitor.page.get_by_text("port ").inner_text().split()[1])
 
 
+def has_a_connection(app):
+    connections = psutil.Process(app.process.pid).net_connections()
+    return any(connection.status == psutil.CONN_ESTABLISHED for connection in connections)
+
+
 def test_users_at_one_address_spread_out_stay_put_and_keep_their_files(
     cluster, new_visitor, tmp_path
 ):
@@ -70,7 +76,6 @@ def test_users_at_one_address_spread_out_stay_put_and_keep_their_files(
 
 def test_a_user_whose_process_stops_gets_the_page_back_from_the_address(cluster, new_visitor):
     with cluster(SHORTRATE) as (proxy, apps):
-        idle = [app.megabytes() for app in apps]
         # A long address, as with an edited table, has to pass too.
         link = f"{proxy.url}/mean_reversion?model=cir&kappa=1.5&utm_content={'x' * 12_000}"
         visitor = new_visitor().open(link)
@@ -80,9 +85,7 @@ def test_a_user_whose_process_stops_gets_the_page_back_from_the_address(cluster,
         slider.press("ArrowRight")
         moved = visitor.wait_for_other_charts(opened).charts()
 
-        # The process that has loaded the mathematics is the one that serves this user.
-        grown = [app.megabytes() - before for app, before in zip(apps, idle, strict=True)]
-        serving = apps[grown.index(max(grown))]
+        (serving,) = filter(has_a_connection, apps)
         received = []
         visitor.page.on(
             "websocket", lambda new: new.on("framereceived", lambda m: received.append(m))
