@@ -34,7 +34,7 @@ def suggest(
     """
     nodes = [*walk(drift.tree), *walk(volatility.tree)]
     calls = [node for node in nodes if isinstance(node, Call)]
-    roles = {}
+    roles: dict[str, str] = {}
     for call in calls:
         if call.function == "pow":
             roles |= dict.fromkeys(names(call.arguments[1]), "power")

@@ -69,7 +69,8 @@ def canonical(name: str) -> str:
 
 def tokenize(text: str, variables: Sequence[str]) -> list[Token]:
     """The tokens of `text`, closed by one of kind "end"."""
-    plain, position, tokens = _plain(text), 0, []
+    plain, position = _plain(text), 0
+    tokens: list[Token] = []
     while position < len(plain):
         match = _TOKEN.match(plain, position)
         if match is None:

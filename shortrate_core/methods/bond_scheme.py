@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 import scipy
+from numpy.typing import NDArray
 
 from shortrate_core.checks import Array, InputError
 from shortrate_core.methods.grid import Stretch, coefficients
@@ -29,7 +30,7 @@ class Mesh:
 
     @property
     def on_bound(self) -> bool:
-        return self.stretch.bounded and self.first <= self.stretch(self.stretch.lower)
+        return self.stretch.bounded and self.first <= float(self.stretch(self.stretch.lower))
 
     @cached_property
     def nodes(self) -> Array:
@@ -140,10 +141,10 @@ class _Differences:
         offsets = nodes[at + np.arange(low, high + 1)] - nodes[at]
         weights[low + 2 : high + 3, where.start : where.stop] = _stencils(offsets, derivative).T
 
-    def operators(self, model: OneFactorModel, steps: Array) -> Array:
+    def operators(self, model: OneFactorModel, steps: NDArray[np.int_]) -> Array:
         """L = ½σ² ∂²/∂x² + μ ∂/∂x − r over each of the steps."""
-        nodes, index = self.mesh.nodes, steps.astype(int)
-        starts, ends = self.mesh.clock[index], self.mesh.clock[index + 1]
+        nodes, clock = self.mesh.nodes, self.mesh.clock
+        starts, ends = clock[steps], clock[steps + 1]
         values = coefficients(model.factor, nodes, (starts + ends) / 2)
         if np.isnan(values).any():
             raise InputError(
@@ -169,7 +170,7 @@ def _stencils(offsets: Array, derivative: int) -> Array:
     weights = np.empty_like(offsets)
     for j in range(size):
         # The lowest three coefficients of the Lagrange polynomial of point j.
-        constant, linear, square = 1.0, 0.0, 0.0
+        constant, linear, square = np.outer([1.0, 0.0, 0.0], np.ones(len(offsets)))
         for k in set(range(size)) - {j}:
             root, gap = offsets[:, k], offsets[:, j] - offsets[:, k]
             square, linear = (linear - root * square) / gap, (constant - root * linear) / gap

@@ -123,6 +123,7 @@ def yield_curve(s: State, model: FormulaModel) -> View:
         [each.value for each in simulated],
         "Monte Carlo ± 2 standard errors",
         VERMILION,
+        size=6,
         errors=[2 * each.std_error for each in simulated],
     )
     chart.level(model.r0, "r₀", GREY)

@@ -38,7 +38,7 @@ def paths(s: State, model: FormulaModel) -> View:
             f"After {years(s.horizon)} the median path is at {pct(middle[-1])}, and nine in ten "
             f"lie between {pct(low[-1])} and {pct(high[-1])}."
         )
-    main = [settings.PRESET_BUTTONS, chart]
+    main: list[Block] = [settings.PRESET_BUTTONS, chart]
     return View(
         settings.equation(model), main, f"{spread} {_range(model, sample.rates)}", HOW_TO_TYPE
     )

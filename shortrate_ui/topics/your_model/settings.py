@@ -12,7 +12,7 @@ from shortrate_core.formula.sizes import Suggestion, suggest
 from shortrate_core.models.formula_model import FormulaModel
 from shortrate_ui import model_controls
 from shortrate_ui.blocks import Buttons, Settings
-from shortrate_ui.controls import Control, Dynamic, Slider, TextBox, Toggle
+from shortrate_ui.controls import Control, Controls, Dynamic, Slider, TextBox, Toggle
 from shortrate_ui.state import State
 from shortrate_ui.units import PERCENT, PLAIN
 
@@ -75,12 +75,13 @@ def suggestions(s: State) -> dict[str, Suggestion]:
 
 @lru_cache(maxsize=256)
 def _suggestions(drift: str, volatility: str) -> dict[str, Suggestion]:
-    typed, given = (_read(DRIFT.label, drift), _read(VOLATILITY.label, volatility)), {}
+    typed = _read(DRIFT.label, drift), _read(VOLATILITY.label, volatility)
     if (operations := sum(formula.operations for formula in typed)) > MAX_OPERATIONS:
         raise InputError(
             f"The formulas have {operations} operators and functions between them. "
             f"Simplify them to {MAX_OPERATIONS} or fewer."
         )
+    given: dict[str, float] = {}
     for preset in (OPENING, *PRESETS.values()):
         for formula, text in zip(typed, (preset.drift, preset.volatility), strict=True):
             if formula == parse(text):
@@ -118,7 +119,7 @@ def _slider(s: State, name: str, suggestion: Suggestion) -> Slider:
     return Slider(key(name), label, default, *ends, step, unit)
 
 
-CONTROLS = [DRIFT, VOLATILITY, Dynamic(_sliders), R0]
+CONTROLS: Controls = [DRIFT, VOLATILITY, Dynamic(_sliders), R0]
 MORE = [HORIZON, model_controls.SEED, WIDE]
 PRESET_BUTTONS = Buttons({name: preset.settings for name, preset in PRESETS.items()})
 

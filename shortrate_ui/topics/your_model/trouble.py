@@ -10,7 +10,7 @@ from shortrate_core.methods.escape import WatchedPaths
 from shortrate_core.methods.grid import FAR
 from shortrate_core.models.formula_model import FormulaModel
 from shortrate_ui.axes import Axis
-from shortrate_ui.blocks import Notice, View
+from shortrate_ui.blocks import Block, Notice, View
 from shortrate_ui.charts import Chart
 from shortrate_ui.palette import VERMILION
 from shortrate_ui.state import State
@@ -35,7 +35,7 @@ def guarded(view: ModelView, *, needs_paths: bool = True) -> Callable[[State], V
             with limited_evaluations():
                 return view(s, model)
         except InputError as error:
-            main = [settings.PRESET_BUTTONS, Notice(plain(str(error)), "warning")]
+            main: list[Block] = [settings.PRESET_BUTTONS, Notice(plain(str(error)), "warning")]
             advice = "Change a formula or a slider, or start again from one of the models above."
             return View(equation, main, advice, HOW_TO_TYPE)
 
@@ -100,5 +100,5 @@ def _lost_paths(model: FormulaModel, paths: WatchedPaths) -> View:
         "need a rule for what happens after that, and the formulas give none, so none is shown.",
         *HOW_TO_TYPE,
     ]
-    main = [settings.PRESET_BUTTONS, chart]
+    main: list[Block] = [settings.PRESET_BUTTONS, chart]
     return View(settings.equation(model), main, explanation(model, paths), details)
