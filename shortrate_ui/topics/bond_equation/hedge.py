@@ -1,0 +1,121 @@
+"""The first road to the equation: two bonds whose shocks cancel."""
+
+import math
+
+import numpy as np
+
+from shortrate_core.checks import Array
+from shortrate_core.methods.simulation import Paths, simulate
+from shortrate_core.pricing.hedging import TwoBondHedge
+from shortrate_ui.axes import Axis
+from shortrate_ui.blocks import Table, View
+from shortrate_ui.charts import Chart
+from shortrate_ui.model_controls import affine_model, model_colour
+from shortrate_ui.palette import GREY, faded
+from shortrate_ui.state import State
+from shortrate_ui.topics.bond_equation import settings as c
+from shortrate_ui.units import PLAIN, YEARS, num, pct
+
+STEPS = 256
+TRADES = 2 ** np.arange(9)
+_PATHS = 400
+# A smaller standard deviation than this is rounding.
+_NO_RISK = 1e-12
+
+
+def hedge(s: State) -> View:
+    paths = simulate(affine_model(s), np.linspace(0, 1, STEPS + 1), _PATHS, s.seed)
+    position = TwoBondHedge(c.risk_neutral(s), paths, s.maturity, s.hedge_maturity)
+    risks = np.array([position.risk(STEPS // n, s.hedge_size) for n in TRADES])
+    unhedged = position.risk(size=0)
+
+    profit = Axis("Profit so far", c.PRICE, (-0.002, 0.002))
+    chart = Chart(Axis("Time", YEARS, (0, 1), fixed=True), profit)
+    ticks = {int(n): str(n) for n in TRADES[::2]}
+    panel = chart.beside(
+        Axis("Trades a year", PLAIN, (0.7, 360), log=True, fixed=True, ticks=ticks),
+        Axis("Risk", c.PRICE, (1e-5, 0.1), log=True),
+        share=0.38,
+    )
+    chart.placement["y2"] |= {"side": "right", "dtick": 1}
+    chart.placement["x"]["domain"], chart.placement["x2"]["domain"] = [0, 0.59], [0.65, 1]
+    chart.layout["modebar"] = {"bgcolor": faded(GREY, 0), "color": GREY, "activecolor": GREY}
+    shown = np.where(risks > _NO_RISK, risks, np.nan)
+    panel.line(TRADES, shown, f"Risk over {_PATHS} paths", GREY, markers=True)
+    if unhedged > _NO_RISK:
+        panel.level(unhedged, "No hedge")
+    if np.isnan(shown).all():
+        panel.caption("No risk", "bottom right")
+    for i in chart.frames("Trades a year", TRADES, PLAIN):
+        profits = position.profits(STEPS // TRADES[i], s.hedge_size)[:12].round(12)
+        chart.paths(paths.times, profits[1:], "", model_colour(s))
+        chart.line(paths.times, profits[0], "One path, among others", model_colour(s))
+        panel.points(TRADES[i], shown[i], "", model_colour(s), size=14, symbol="diamond")
+
+    return View(
+        r"\Pi = P_1 - \Delta\,P_2,\qquad \Delta = \frac{\partial P_1/\partial r}"
+        r"{\partial P_2/\partial r}\quad\Longrightarrow\quad d\Pi = r\,\Pi\,dt",
+        chart,
+        _takeaway(s, float(position.ratios[0, 0]), unhedged, risks),
+        [
+            "A zero-coupon bond pays a fixed sum at its maturity; prices here are per 100 of that "
+            "sum. You own one bond, worth $P_1$, that matures at $T$. You sell $\\Delta$ bonds, "
+            "each worth $P_2$, that mature at $T_2$. One shock to the short rate $r$ moves both, "
+            "so the right $\\Delta$ cancels it. The position $\\Pi$ then has no risk, and it must "
+            "earn $r$, like the bank. That demand is the bond equation.",
+            "**Left:** the profit beyond the bank's interest, in today's money, over one "
+            "simulated year. $\\Delta$ is reset at each trade. Drag the slider under the chart to "
+            "trade more often. **Right:** the risk, which is the standard deviation of the year's "
+            "profit. Between trades $\\Delta$ goes stale as the bonds age, which leaves a risk "
+            "like $1/n$ with $n$ trades. It also goes stale as the rate moves, which leaves a "
+            "risk like $1/\\sqrt{n}$. The second wins in the end.",
+            "**The bold path with four trades a year:**",
+            _ledger(s, paths, position),
+        ],
+    )
+
+
+def _takeaway(s: State, ratio: float, unhedged: float, risks: Array) -> str:
+    if unhedged <= _NO_RISK:
+        return (
+            "The short rate has no randomness here, so there is nothing to hedge: each bond "
+            "already earns the short rate."
+        )
+    start = (
+        f"Alone, the {c.bond_name(s.maturity)} has a risk of {c.PRICE.brief(unhedged, 3)} per 100."
+    )
+    if s.hedge_size == 0:
+        return f"{start} You sell nothing against it, so all of that stays."
+    if s.maturity == s.hedge_maturity and s.hedge_size == 1:
+        return f"{start} Selling the very same bond leaves no position at all. Try another T₂."
+    result = (
+        f"{start} Selling {num(s.hedge_size * ratio, 3)} of the {c.bond_name(s.hedge_maturity)} "
+        f"leaves {c.small(risks[0])} with one trade, and {c.small(risks[-1])} with {STEPS}."
+    )
+    if s.hedge_size != 1:
+        return (
+            f"{result} The right amount is Δ = {num(ratio, 3)}, so finer trading takes the "
+            f"risk to about {pct(abs(1 - s.hedge_size), 0)} of the unhedged one, not to zero."
+        )
+    if risks[-1] <= _NO_RISK:
+        return f"{result} That is no more than rounding."
+    order = math.log(risks[-3] / risks[-1], 4)
+    return (
+        f"{result} From n = {TRADES[-3]} to {STEPS} trades it goes like n to the power "
+        f"{num(-order, 2)}."
+    )
+
+
+def _ledger(s: State, paths: Paths, position: TwoBondHedge) -> Table:
+    model, quarter = c.risk_neutral(s), STEPS // 4
+    alone, hedged = position.profits(size=0)[0], position.profits(quarter, s.hedge_size)[0]
+    rows = []
+    for i in range(0, STEPS + 1, quarter):
+        t, r = paths.times[i], paths.rates[0, i]
+        prices = [c.price(model.bond_price(T, t, r)) for T in (s.maturity, s.hedge_maturity)]
+        sold = PLAIN.show(s.hedge_size * position.ratios[0, i], 3) if i < STEPS else "–"
+        profits = [c.PRICE.show(profit[i], 3, sign=True) for profit in (alone, hedged)]
+        rows.append([YEARS.show(t), pct(r), *prices, sold, *profits])
+    return Table(
+        ["Time", "$r$", "$P_1$", "$P_2$", "Sold", "Profit, no hedge", "Profit, hedged"], rows
+    )

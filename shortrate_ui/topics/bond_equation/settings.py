@@ -1,0 +1,134 @@
+"""The page's controls, the models that they describe and what its tabs share."""
+
+import numpy as np
+
+from shortrate_core.checks import Array, InputError
+from shortrate_core.methods.simulation import SampleMean
+from shortrate_core.models.affine import Affine, AffineModel
+from shortrate_core.models.ckls import CKLS
+from shortrate_core.pricing.coupon_bonds import CouponBond
+from shortrate_ui import model_controls as shared
+from shortrate_ui.axes import Axis
+from shortrate_ui.controls import Choice, Slider
+from shortrate_ui.palette import PURPLE
+from shortrate_ui.state import State
+from shortrate_ui.units import PER_100, PER_YEAR, PERCENT, YEARS, Unit, num, pct
+
+MODEL = shared.AFFINE_MODEL
+R0 = shared.R0.but(label="Short rate today r₀", default=0.03)
+KAPPA = shared.KAPPA.but(default=0.25)
+THETA = shared.THETA
+SIGMAS = (shared.SIGMA.but(default=0.02), shared.SIGMA_CIR.but(default=0.1))
+LAMBDAS = (
+    shared.LAMBDA.but(default=-0.2, when=lambda s: s.model == "vasicek"),
+    shared.LAMBDA.but(
+        key="lam_cir",
+        default=-0.75,
+        low=-3.0,
+        high=3.0,
+        step=0.05,
+        help="In CIR the price of risk is λ√r. At r = 4%, λ = −1 acts like −0.2 in Vasicek.",
+        when=lambda s: s.model == "cir",
+    ),
+)
+MATURITY = Slider("maturity", "Maturity T", 10.0, 1.0, 30.0, 0.5, YEARS)
+SEED = shared.SEED
+
+HEDGE_MATURITY = Slider("hedge_maturity", "Hedge with maturity T₂", 5.0, 2.0, 30.0, 0.5, YEARS)
+HEDGE_SIZE = Slider("hedge_size", "Share of Δ sold", 1.0, 0.0, 2.0, 0.05, PERCENT)
+PATHS = Choice(
+    "paths", "Simulated paths", 2000, {n: f"{n:,}" for n in (125, 500, 2000, 8000)}, True
+)
+SHOW = Choice(
+    "show", "Show", "shocks", {"shocks": "Paths", "weights": "Weights", "returns": "Returns"}
+)
+FREQUENCIES = {"none": 1, "yearly": 1, "half-yearly": 2, "continuous": None}
+COUPONS = Choice("coupons", "Coupons", "none", {key: key.capitalize() for key in FREQUENCIES})
+COUPON = Slider(
+    "coupon", "Coupon rate c", 0.05, 0.0, 0.15, 0.0025, PERCENT, when=lambda s: s.coupons != "none"
+)
+
+AFFINE = (
+    Slider("alpha", "Variance slope α", 0.01, 0.0, 0.06, 0.001),
+    Slider("beta", "Variance at zero β", -0.0001, -0.0004, 0.0008, 0.00001),
+    Slider("eta", "Drift at zero η", 0.015, 0.0, 0.06, 0.0005),
+    Slider("reversion", "Speed of reversion γ", 0.3, 0.05, 2.0, 0.01, PER_YEAR),
+)
+CKLS_SHAPE = (shared.GAMMA.but(when=None), shared.SIGMA_CKLS.but(default=0.02, when=None))
+
+REAL_COLOUR = PURPLE
+PRICE = Unit("per 100", 100)
+N_PATHS = 2000
+
+
+def lam(s: State) -> float:
+    return float(s.lam_cir if s.model == "cir" else s.lam)
+
+
+def risk_neutral(s: State) -> AffineModel:
+    """The Vasicek or CIR model that prices bonds. The controls give the real-world one."""
+    return shared.affine_model(s).risk_neutral(lam(s))
+
+
+def four_parameter_model(s: State) -> Affine:
+    if s.alpha == 0 and s.beta < 0:
+        raise InputError("With α = 0 the variance is β, which is negative. Raise α or β.")
+    if s.alpha > 0:
+        bound = -s.beta / s.alpha
+        if s.r0 < bound - 1e-15:
+            raise InputError(
+                f"r₀ is {pct(s.r0)}, below the lower bound −β/α = {pct(bound)}, where the variance "
+                "would be negative. Raise r₀ or β."
+            )
+        if s.eta - s.reversion * bound < -1e-15:
+            raise InputError(
+                f"The drift pulls the rate towards η/γ = {pct(s.eta / s.reversion)}, "
+                f"which is below "
+                f"the lower bound −β/α = {pct(bound)}. Raise η or β, or lower γ."
+            )
+    return Affine(s.r0, s.eta, s.reversion, s.alpha, s.beta)
+
+
+def ckls_model(s: State) -> CKLS:
+    if s.gamma > 0:
+        shared.require_non_negative(s, "CKLS")
+        if s.theta == 0:
+            raise InputError("CKLS has no volatility at r = 0, so it needs θ above 0 here.")
+    return CKLS(s.r0, s.kappa, s.theta, s.sigma_ckls / s.theta**s.gamma, s.gamma)
+
+
+def coupon_bond(s: State) -> CouponBond:
+    return CouponBond(s.maturity, 0.0 if s.coupons == "none" else s.coupon, FREQUENCIES[s.coupons])
+
+
+def n_paths(s: State) -> int:
+    return int(s.paths) if s.view == "feynman_kac" else N_PATHS
+
+
+def times(s: State) -> Array:
+    """From today to maturity, in steps of a month or less."""
+    return np.linspace(0, s.maturity, max(round(12 * s.maturity), 60) + 1)
+
+
+def time_axis(s: State) -> Axis:
+    return Axis("Time t", YEARS, (0, s.maturity), fixed=True)
+
+
+def price(value: float, digits: int = 2) -> str:
+    """A value per 100 of face value."""
+    return PER_100.show(value, digits) if value == 0 or abs(value) > 1e-3 else small(value)
+
+
+def small(value: float) -> str:
+    """A value per 100 of face value, to two significant figures."""
+    return PER_100.brief(value, 2)
+
+
+def estimate(mean: SampleMean) -> str:
+    """A simulated price per 100, with its standard error if it has one."""
+    noisy = mean.std_error > 1e-12 * abs(mean.value)
+    return price(mean.value) + (f" ± {small(mean.std_error)}" if noisy else "")
+
+
+def bond_name(maturity: float) -> str:
+    return f"{num(maturity)}-year bond"
