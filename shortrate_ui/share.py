@@ -10,11 +10,11 @@ import segno
 _THIS_MACHINE = ("localhost", "127.0.0.1", "::1")
 
 
-def link(page_url: str, query: Mapping[str, str], room_host: str = "") -> str:
+def link(page_url: str, query: Mapping[str, str], room_host: str = "localhost") -> str:
     """`room_host` is this machine's name on the network, for a browser that came by localhost."""
     parts = urlsplit(page_url)
     host = parts.netloc
-    if room_host and is_local(page_url):
+    if room_host not in _THIS_MACHINE and is_local(page_url):
         host = room_host + (f":{parts.port}" if parts.port else "")
     return urlunsplit((parts.scheme, host, parts.path or "/", urlencode(query), ""))
 
