@@ -78,8 +78,8 @@ def forward_drift(s: State) -> View:
     dates, T = _TIMES[_FRAMES], model.curve.sample_times(HORIZON, 121)
     paths = simulate(model, dates, 10_000, s.seed).rates
     today = model.curve.forward_rate(T)
-    chart = Chart(MATURITY, rate_axis("Forward rate", today, 0.02), height=450)
-    lower = chart.below(Axis("Mean move", BP, (0, 0.03)), share=0.42)
+    chart = Chart(MATURITY, rate_axis("Forward", today, 0.02), height=450)
+    lower = chart.below(Axis("Move", BP, (0, 0.03)), share=0.42)
     chart.line(T, today, "Today", GREY, dash="dash")
     for i in chart.frames("Date t", dates, YEARS, start=_START):
         t = dates[i]

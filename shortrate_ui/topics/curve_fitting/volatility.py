@@ -14,7 +14,7 @@ from shortrate_ui.units import PER_YEAR, PERCENT, PLAIN, YEARS, num, pct, years
 _AHEAD = np.arange(41) / 4
 _DATES = np.arange(21) / 2
 _START = int(2 * DATE)
-_TIME = Axis("Time t", YEARS, (0, 20), fixed=True)
+_TIME = Axis("t", YEARS, (0, 20), fixed=True)
 
 
 def future_volatility(s: State) -> View:
@@ -24,7 +24,7 @@ def future_volatility(s: State) -> View:
     vols = model.forward_volatility(_DATES[:, None] + _AHEAD, _DATES[:, None])
     steps = np.array([0, *schedule.breaks, 20])
     chart = Chart(
-        Axis("Time ahead T − t", YEARS, (0, 10), fixed=True),
+        Axis("Ahead", YEARS, (0, 10), fixed=True),
         Axis("Volatility of the forward rate", PERCENT, (0, 0.02)),
         height=450,
     )
@@ -56,7 +56,7 @@ def future_volatility(s: State) -> View:
     sigma_axis = Axis("σ(t)", PLAIN, (0, 0.1)) if cir else Axis("σ(t)", PERCENT, (0, 0.02))
     more = Chart(_TIME, sigma_axis, height=280)
     more.line(steps, schedule.sigma(steps), "σ(t)", colour, shape="hv", width=2)
-    ahead = Axis("Time ahead T − t", YEARS, (0, 10), fixed=True)
+    ahead = Axis("Ahead", YEARS, (0, 10), fixed=True)
     loadings = more.beside(ahead, Axis("B(t, T)", YEARS, (0, 12)), share=0.5)
     loadings.line(_AHEAD, model.B(_AHEAD), "B today", GREY, dash="dash")
     loadings.line(_AHEAD, model.B(DATE + _AHEAD, DATE), "B in 5 years", colour, dash="dot")
