@@ -106,6 +106,26 @@ def bootstrap(instruments: Sequence[Instrument]) -> InterpolatedCurve:
     return InterpolatedCurve(tuple(ends.tolist()), tuple(zero_rates.tolist()), "flat_forward")
 
 
+def solve_together(instruments: Sequence[Instrument]) -> Curve:
+    """The curve of `bootstrap` by another route: all the equations as one system."""
+    count("The number of instruments", len(instruments), at_most=MAX_POINTS)
+    ends = increasing("The instruments' end times", [each.end for each in instruments], above=0)
+    times = np.unique(np.concatenate([each.times for each in instruments]))
+    flows = np.zeros((ends.size, times.size))
+    for row, each in zip(flows, instruments, strict=True):
+        columns = np.searchsorted(times, each.times)
+        row[columns] = [-1, *np.multiply(each.quote - each.convexity, each.accruals)]
+        row[columns[-1]] += 1
+
+    def values(log_discounts: Array) -> Array:
+        return flows @ np.exp(np.interp(times, np.append(0, ends), np.append(0, log_discounts)))
+
+    solution = scipy.optimize.root(values, -ends * [x.quote for x in instruments], tol=1e-14).x
+    if not np.abs(values(solution)).max() < 1e-11:
+        raise InputError("No curve gives all these quotes. Check each against its neighbours.")
+    return Curve.from_zero_rates(ends, -solution / ends, interpolation="flat_forward")
+
+
 @cache
 def curve_1997() -> InterpolatedCurve:
     """The curve of the bundled 1997 quotes, with futures rates taken as forward rates."""

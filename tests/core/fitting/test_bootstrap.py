@@ -7,7 +7,13 @@ import QuantLib as ql
 
 from shortrate_core import Curve, InputError
 from shortrate_core.data.bundled import TRADE_DATE_1997, Quote, quotes_1997
-from shortrate_core.fitting.bootstrap import bootstrap, curve_1997, instruments, instruments_1997
+from shortrate_core.fitting.bootstrap import (
+    bootstrap,
+    curve_1997,
+    instruments,
+    instruments_1997,
+    solve_together,
+)
 
 
 def quantlib_nodes(quotes, trade_date, convexity):
@@ -72,6 +78,7 @@ def test_any_flat_forward_curve_is_recovered_from_its_quotes(seed):
     truth = Curve.from_zero_rates(times, zeros, interpolation="flat_forward")
     dated = [replace(x, quote=x.implied_quote(truth)) for x in instruments_1997([1e-4] * 5)]
     assert bootstrap(dated).rates == pytest.approx(zeros, abs=1e-11)
+    assert solve_together(dated).zero_rate(times) == pytest.approx(zeros, abs=1e-10)
 
 
 @pytest.mark.parametrize(
