@@ -6,6 +6,7 @@ import os
 import socket
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 
 import psutil
 
@@ -92,10 +93,40 @@ def serve(arguments: Sequence[str]) -> None:
     streamlit(["run", str(site_root() / "app.py"), *arguments], prog_name="streamlit")
 
 
+def deck(arguments: Sequence[str]) -> None:
+    """Turn a lesson file into slides."""
+    parser = argparse.ArgumentParser(
+        prog="shortrate deck", description="Make a lesson into one HTML file that opens offline."
+    )
+    parser.add_argument("lesson", type=Path, metavar="LESSON.json")
+    parser.add_argument("-o", "--output", type=Path, help="by default LESSON.html")
+    given = parser.parse_args(arguments)
+    from shortrate_core.checks import InputError
+    from shortrate_ui.export.deck import lesson_deck
+    from shortrate_ui.lessons.files import MAX_BYTES, read_lesson
+
+    try:
+        with given.lesson.open("rb") as file:
+            lesson = read_lesson(file.read(MAX_BYTES + 1))
+        output = given.output or given.lesson.with_suffix(".html")
+        if output.exists() and output.samefile(given.lesson):
+            raise InputError("The deck would overwrite the lesson. Name another file with -o.")
+        output.write_bytes(lesson_deck(lesson).encode())
+    except InputError as error:
+        sys.exit(f"{given.lesson}: {error}")
+    except OSError as error:
+        sys.exit(f"{error.filename or given.output}: {error.strerror}.")
+    print(f"Wrote {output}, with {len(lesson.stops)} slide{'s' * (len(lesson.stops) > 1)}.")
+
+
 def main(arguments: Sequence[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else list(arguments)
+    if arguments[:1] == ["deck"]:
+        deck(arguments[1:])
+        return
     parser = argparse.ArgumentParser(
         prog="shortrate",
-        usage="%(prog)s [--share] [STREAMLIT OPTIONS]",
+        usage="%(prog)s [--share] [STREAMLIT OPTIONS]\n       %(prog)s deck LESSON.json [-o FILE]",
         description="Start Short Rate Lab, for this machine only unless --share is given.",
         epilog="Other options go to Streamlit, such as --server.port 8600.",
         allow_abbrev=False,

@@ -8,7 +8,7 @@ import numpy as np
 import plotly.graph_objects as go
 import pytest
 
-from shortrate_ui import share
+from shortrate_ui import cli, share
 from shortrate_ui.axes import Axis
 from shortrate_ui.blocks import Math, Table
 from shortrate_ui.charts import Chart
@@ -18,6 +18,7 @@ from shortrate_ui.export.numbers import chart_csv
 from shortrate_ui.export.slide import enlarged, picture
 from shortrate_ui.figure import figure
 from shortrate_ui.glossary import entries, look_up
+from shortrate_ui.lessons.files import write_lesson
 from shortrate_ui.lessons.lesson import Lesson, Stop
 from shortrate_ui.units import PERCENT, YEARS, plain
 
@@ -133,3 +134,20 @@ def test_the_glossary_finds_a_term_however_it_is_typed():
     assert look_up("ito")["Term"][0][0] == "**Itô's lemma**"
     assert look_up("zzz") == {}
     assert len(look_up("")["Term"]) == len(entries()["Term"])
+
+
+def test_the_deck_command_writes_the_deck_or_says_why_not(tmp_path):
+    lesson, output = tmp_path / "a.json", tmp_path / "deck.html"
+    content = Lesson("Week 1", (Stop("Pull", "mean_reversion", {"view": "pull"}),))
+    lesson.write_bytes(write_lesson(content))
+    cli.main(["deck", str(lesson), "-o", str(output)])
+    assert output.read_bytes() == lesson_deck(content).encode()
+    for arguments, cause in (
+        ([tmp_path / "none.json"], "none.json: No such file"),
+        ([lesson, "-o", lesson], "overwrite"),
+        ([lesson, "-o", tmp_path / "no" / "deck.html"], "deck.html: No such file"),
+        ([output], "deck.html: The file is"),
+    ):
+        with pytest.raises(SystemExit, match=cause):
+            cli.main(["deck", *map(str, arguments)])
+    assert lesson.read_bytes() == write_lesson(content)
