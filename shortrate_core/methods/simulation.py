@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -48,6 +49,15 @@ class Paths:
         return exponential("A simulated discount factor", -self._integrate())
 
 
+@runtime_checkable
+class OffersPaths(Protocol):
+    """A model with several factors, which draws its own paths from checked arguments."""
+
+    def own_paths(
+        self, times: Array, n_paths: int, rng: np.random.Generator, max_step: float | None
+    ) -> Paths: ...
+
+
 @dataclass(frozen=True)
 class SampleMean:
     """A Monte Carlo estimate with its standard error."""
@@ -64,7 +74,7 @@ def sample_mean(samples: ArrayLike) -> SampleMean:
 
 
 def simulate(
-    model: OneFactorModel,
+    model: OneFactorModel | OffersPaths,
     times: ArrayLike,
     n_paths: int,
     seed: int | None = None,
@@ -79,14 +89,18 @@ def simulate(
     steps cut to `max_step` years: by default at most a month (a week for "moments"), and short
     beside the mean-reversion time. "euler" is the textbook step on `times` as given, floored at
     the lower bound. With one seed and the same steps, all models get the same normal shocks.
+    A model with several factors has one scheme, its own.
     """
-    if not isinstance(model, OneFactorModel):
+    if not isinstance(model, OneFactorModel | OffersPaths):
         raise InputError(f"model is {model!r:.60}. Give a model, such as Vasicek(…).")
     times, n_paths = checked_grid(times, n_paths)
     if max_step is not None:
         max_step = number("max_step", max_step, above=0)
     one_of("scheme", scheme, SCHEMES)
     rng = generator(seed)
+    if not isinstance(model, OneFactorModel):
+        one_of("With several factors, scheme", scheme, ("auto",))
+        return model.own_paths(times, n_paths, rng, max_step)
     if scheme == "auto" and model.rate_is_linear:
         move = model.factor.gaussian_move(times[:-1], times[1:])
         if move is not None:

@@ -1,0 +1,1 @@
+"""Short rates that are driven by two sources of risk."""
