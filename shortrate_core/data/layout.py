@@ -1,0 +1,214 @@
+"""Where a table lies in a sheet: its key column, its headings, and the text around it."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import zip_longest
+
+from shortrate_core.checks import InputError
+from shortrate_core.data.dates import is_date
+from shortrate_core.data.meaning import Column, words
+from shortrate_core.data.report import Choices, NoTable, Report, short
+from shortrate_core.data.sheets import Rows
+from shortrate_core.data.values import is_gap, is_number, read_numbers
+
+DATE_HEADING = re.compile(
+    r"((observation|effective|trade|value|business|as of|reference|record|calendar) )?"
+    r"(dates?|datum|data|fecha|day|tag|time|time ?stamp|date ?time|(time )?period|periode?|période|"
+    r"month|monat|quarter|year|jahr|yyyy\S*|日付|日期|基準日|年月日?)\b( ?\(.*\))?:?"
+)
+_NAMING = re.compile(r"years?:|maturit|tenor|title|name|series|label")
+# Headings are looked for this far above the data.
+_REACH = 200
+
+
+def cell(row: Sequence[str], j: int) -> str:
+    return row[j] if j < len(row) else ""
+
+
+def transposed(rows: Rows) -> Rows:
+    return [list(column) for column in zip_longest(*rows, fillvalue="")]
+
+
+def sample(rows: Rows) -> Rows:
+    filled = [row for row in rows if row]
+    return filled[:: len(filled) // 100 + 1]
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """The rows whose key, a date or a maturity, could be read."""
+
+    indices: list[int]
+    names: list[str]
+    cells: list[list[str]]
+    columns: dict[int, Column]
+    titles: list[str]
+    # The heading over the key column, which may also give the unit of the other headings.
+    corner: str
+
+
+def first_row(rows: Rows, key: int, is_key: Callable[[str], bool], choices: Choices) -> int:
+    """Where the data start: at the first run of keys in which a row also has a number."""
+    start = None
+    for i in range(choices.header_row or 0, len(rows)):
+        row = rows[i]
+        if is_key(cell(row, key)):
+            start = i if start is None else start
+            if any(j != key and is_number(text) for j, text in enumerate(row)):
+                return start
+        elif row:
+            start = None
+    raise NoTable(
+        "No row has a number beside its date or maturity. Check that the file holds rates, "
+        "or choose the separator."
+    )
+
+
+def headings(rows: Rows, key: int, start: int, choices: Choices) -> tuple[int | None, list[str]]:
+    """The row of headings, if there is one, and a distinct name for each column."""
+    body = sample(rows[start:])
+    width = max(map(len, rows[start:]))
+    used = sorted({j for row in body for j, text in enumerate(row) if j != key and is_number(text)})
+    if choices.header_row is None:
+        at = _header_row(rows, key, start, used)
+    else:
+        at = choices.header_row - 1 if choices.header_row else None
+    header = [] if at is None else rows[at]
+    usual = Counter(map(len, body)).most_common(1)[0][0]
+    if key == 0 and len(header) == usual - 1 == width - 1 and _lacks_corner(header, body):
+        header = ["", *header]
+    names: dict[str, None] = {}
+    for j in range(max(width, len(header))):
+        name = re.sub(r"[\r\n]+", " ", cell(header, j)) or f"Column {j + 1}"
+        names[f"{name} (column {j + 1})" if name in names else name] = None
+    return at, list(names)
+
+
+def _lacks_corner(header: list[str], body: Rows) -> bool:
+    """Whether the headings start over the second column, as some programs write them."""
+    if not header or not header[0] or DATE_HEADING.fullmatch(words(header[0])):
+        return False
+    return any(
+        is_number(row[-1]) and not row[-1].isdigit() for row in body if len(row) > len(header)
+    )
+
+
+def _header_row(rows: Rows, key: int, start: int, used: list[int]) -> int | None:
+    ranks = {}
+    for i in range(max(0, start - _REACH), start):
+        texts = [text for j in used if (text := cell(rows[i], j))]
+        label = words(cell(rows[i], key))
+        dated = bool(DATE_HEADING.fullmatch(label))
+        if not texts or 2 * len(texts) < len(used) and not dated:
+            continue
+        # A row with figures under a mistyped key is data, not headings.
+        if re.match(r"\d", label) and all(is_number(t) or is_gap(t) for t in texts):
+            continue
+        naming = bool(_NAMING.search(label))
+        ranks[i] = (
+            dated,
+            2 * len(set(texts)) > len(texts) and not all(map(is_date, texts)),
+            label.startswith("year"),
+            len(texts) == len(used),
+            naming or not label,
+            -i if naming or not label else i,
+        )
+    dated_rows = [i for i, rank in ranks.items() if rank[0] and rank[1]]
+    return max(dated_rows) if dated_rows else max(ranks, key=lambda i: ranks[i], default=None)
+
+
+def cut(
+    rows: Rows,
+    key: int,
+    indices: list[int],
+    header: tuple[int | None, list[str]],
+    what: str,
+    choices: Choices,
+    report: Report,
+) -> Table:
+    """The table in the rows at `indices`. Every other row that is not empty is accounted for."""
+    at, names = header
+    start, end, kept = indices[0], indices[-1], set(indices)
+    others = [i for i, row in enumerate(rows) if i not in kept and i != at and any(row)]
+    report.found["Headings"] = "none" if at is None else f"row {at + 1}"
+    report.offered["header_row"] = [str(i) for i in range(min(start, 60) + 1)]
+    lost = [i for i in others if (start < i or at is None or at < i) and _has_data(rows[i], key)]
+    lost = [i for i in lost if start < i < end or re.search(r"\d", cell(rows[i], key))]
+    rest = sorted(set(others) - set(lost))
+    report.skip("titles and notes above the data", [i for i in rest if i < start], rows)
+    report.skip(f"the {what} cannot be read", lost, rows)
+    report.skip(f"text with no {what}", [i for i in rest if start < i < end], rows)
+    report.skip("notes below the data", [i for i in rest if i > end], rows)
+    _check_one_table(rows, [i for i in rest if start < i < end], at, key)
+    body = [rows[i] for i in indices]
+    _check_alignment(body, indices, None if at is None else rows[at], report)
+    cells = transposed(body)
+    cells += [[""] * len(body) for _ in range(len(names) - len(cells))]
+    numbers = read_numbers({j: c for j, c in enumerate(cells) if j != key}, choices.decimal, report)
+    above = [rows[i] for i in rest if i < start][-_REACH:]
+    legend = {row[0]: row[1:] for row in above}
+    wide = [row for row in above if row[0] not in names[1:]]
+    columns = {
+        j: Column(
+            names[j], n, [t for t in (*legend.get(names[j], ()), *(cell(r, j) for r in wide)) if t]
+        )
+        for j, n in numbers.items()
+        if n.numeric
+    }
+    if not columns:
+        raise NoTable(f"No column beside the {what} holds numbers. Check the file's separator.")
+    around = [*wide, *(rows[i] for i in rest[-20:] if i > end)]
+    # A row with a cell for each of several columns speaks of those columns, not of the file.
+    titles = [t for row in around if len(columns) < 2 or sum(map(bool, row)) < 3 for t in row if t]
+    corner = "" if at is None else names[key]
+    titles += [corner, report.found.get("Sheet", "")]
+    return Table(indices, names, cells, columns, titles, corner)
+
+
+def _has_data(row: list[str], key: int) -> bool:
+    return any(j != key and is_number(text) for j, text in enumerate(row))
+
+
+def _check_one_table(rows: Rows, between: list[int], at: int | None, key: int) -> None:
+    if at is None:
+        return
+    for i in between:
+        same_corner = cell(rows[i], key) == cell(rows[at], key) != ""
+        if same_corner and len(rows[i]) > 1 and rows[i] != rows[at]:
+            raise InputError(
+                f"Row {i + 1} starts a second table with other headings. Keep one table in the "
+                f"file, or choose row {i + 1} as the row of headings."
+            )
+
+
+def _check_alignment(
+    body: Rows, indices: list[int], header: list[str] | None, report: Report
+) -> None:
+    """Refuse rows whose cells may have slipped into the wrong columns."""
+    separator = report.found.get("Separator")
+    if separator == "comma" and header:
+        for i, row in zip(indices, body, strict=True):
+            if len(row) > len(header) and row[-1].rstrip("% ").isdigit():
+                if not re.fullmatch(r"[-+−]?\d+", row[-2]):
+                    continue
+                raise InputError(
+                    f"Row {i + 1}, “{short(','.join(row))}”, has more cells than headings, so "
+                    "commas seem to mark both columns and decimals. Save the file with "
+                    "semicolons between the columns, or with decimal points."
+                )
+    if separator == "spaces":
+        width = max(map(len, body))
+        for i, row in zip(indices, body, strict=True):
+            if 1 < len(row) < width and width > 2:
+                raise InputError(
+                    f"Row {i + 1} has fewer cells than others, and spaces do not show which are "
+                    "missing. Write NA in each gap, or separate the columns with tabs or commas."
+                )
+
+
+def note_gaps(table: Table, j: int, rows: Rows, report: Report) -> None:
+    """Name the rows in which a column has text that is neither a number nor a usual gap."""
+    unread = [table.indices[k] for k in table.columns[j].numbers.unread]
+    report.skip(f"the cell in “{short(table.names[j], 30)}” is not a number", unread, rows)

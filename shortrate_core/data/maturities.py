@@ -1,0 +1,128 @@
+"""Labels as maturities in years: 3 Mo, 1Y6M, O/N, 1年, a description, or a bare number."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+from shortrate_core.data.report import Report
+from shortrate_core.data.values import fold
+
+LONGEST = 100.0
+IN_YEARS = {"years": 1.0, "months": 1 / 12, "weeks": 7 / 365, "days": 1 / 365}
+_UNITS = {
+    "years": "years?|yrs?|y|jahren?|jahr|j|ans?|anni|anno|a[nñ]os?|jaar|år|年|년",
+    "months": "months?|mths?|mnths?|mos?|mon|m|monaten?|monat|mois|mes[ei]s?|mes|[ヶかカヵケ个]月|개월",
+    "weeks": "weeks?|wks?|w|wochen?|semaines?|週間?|周",
+    "days": "days?|d|tage?|jours?|d[ií]as?|日|天",
+}
+UNIT_WORD = f"(?:{'|'.join(_UNITS.values())})"
+_FIGURE = r"\d{1,5}(?:[.,]\d{1,20})?"
+_TERM = re.compile(rf"(?<![\d.,])({_FIGURE})[-_ ]?({UNIT_WORD})(?![a-z])")
+_CODE = re.compile(r"([a-z_]*?)([ym]?)[_ ]?(\d{1,4})")
+_OVERNIGHT = re.compile(r"\bo/n\b|overnight|tagesgeld|翌日物|^on$|^t/?n$|^s/n$")
+_SPELLED = {"one": 1, "two": 2, "three": 3, "four": 4, "five": 5, "six": 6, "seven": 7}
+_SPELLED |= {"nine": 9, "ten": 10, "twelve": 12, "twenty": 20, "thirty": 30}
+_SPELLED_TERM = re.compile(rf"\b({'|'.join(_SPELLED)})(?=[- ](?:year|month|week|day))")
+HEADING = re.compile(
+    r"maturit|tenor|\bterm\b|laufzeit|expir|échéance|plazo|期間|年限|^(t|tau|ttm)\b"
+)
+
+
+def _unit(word: str) -> str:
+    return next(unit for unit, words in _UNITS.items() if re.fullmatch(words, word))
+
+
+def _find(text: str) -> tuple[float, str] | None:
+    """The maturity that a text names, and the rest of the text."""
+    text = _SPELLED_TERM.sub(lambda m: str(_SPELLED[m[1]]), fold(text[:400]))
+    terms = [t for t in _TERM.finditer(text) if not re.match(r" (average|avg)", text[t.end() :])]
+    if not terms:
+        return (1 / 365, _OVERNIGHT.sub("", text)) if _OVERNIGHT.search(text) else None
+    first, end = terms[0], terms[0].end()
+    years = float(first[1].replace(",", ".")) * IN_YEARS[_unit(first[2])]
+    if len(terms) > 1 and not text[end : terms[1].start()].strip(" ,-"):
+        if (_unit(first[2]), _unit(terms[1][2])) != ("years", "months"):
+            return None
+        years, end = years + float(terms[1][1].replace(",", ".")) / 12, terms[1].end()
+    return years, text[: first.start()] + text[end:]
+
+
+def maturity(label: str) -> float | None:
+    """The years in a label that is a maturity with its unit and nothing else."""
+    found = _find(label) if len(label) < 30 else None
+    return found[0] if found and not found[1].strip(" .") and found[0] <= LONGEST else None
+
+
+def bare(label: str) -> float | None:
+    text = fold(label)
+    if fraction := re.fullmatch(r"(\d{1,3})/([1-9]\d{0,2})", text):
+        return int(fraction[1]) / int(fraction[2])
+    return float(text.replace(",", ".")) if re.fullmatch(_FIGURE, text) else None
+
+
+def unit_of_bare(numbers: Sequence[float], heading: str, unit: str | None, report: Report) -> float:
+    """The years in one unit of maturities written as bare numbers."""
+    words = re.findall(r"[^\W\d_]+", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)))
+    stated = {_unit(w) for w in words if re.fullmatch(UNIT_WORD, w)}
+    if unit is None and len(stated) == 1:
+        unit = stated.pop()
+    if unit is None:
+        longest, whole = max(numbers), all(n == round(n) for n in numbers)
+        by_quarters = all(n % 3 == 0 for n in numbers if n > 11) and longest >= 12
+        unit = "years"
+        if whole and (longest > 100 or (by_quarters and {3, 6} <= set(numbers))):
+            unit = "days" if longest > 600 or not by_quarters or min(numbers) >= 28 else "months"
+        if whole and (unit != "years" or longest > 50 or not {5, 10} & set(numbers)):
+            text = f"The maturities run from {min(numbers):g} to {longest:g}. In what unit?"
+            report.ask("maturity_unit", text, unit)
+    report.found["Bare maturities"] = f"in {unit}"
+    return IN_YEARS[unit]
+
+
+def axis(labels: Sequence[str], heading: str, unit: str | None, report: Report) -> list[float]:
+    """The years of labels that each are a maturity or a bare number."""
+    numbers = [n for label in labels if (n := bare(label)) is not None]
+    scale = unit_of_bare(numbers, heading, unit, report) if numbers else 1.0
+    return [maturity(label) or (bare(label) or 0.0) * scale for label in labels]
+
+
+def column_maturities(
+    texts: Mapping[str, Sequence[str]], heading: str, unit: str | None, report: Report
+) -> dict[str, tuple[float, str]]:
+    """For each column that has one, its maturity and its family: the label less the maturity.
+
+    `texts` holds what the file says about each column besides its name.
+    """
+    found: dict[str, tuple[float, str]] = {}
+    numbered: dict[tuple[str, str], dict[str, float]] = defaultdict(dict)
+    for name, others in texts.items():
+        if (number := bare(name)) is not None:
+            numbered["", ""][name] = number
+            continue
+        # A description is surer than a code, in which digits and letters may meet by chance.
+        ranked = sorted([name, *others], key=lambda t: maturity(t) is None and " " not in t)
+        if term := next(filter(None, map(_find, ranked)), None):
+            found[name] = term
+        elif code := _CODE.fullmatch(fold(name)):
+            numbered[code[1], code[2]][name] = float(code[3])
+    families = {family for _, family in found.values()}
+    for (stem, letter), group in numbered.items():
+        numbers = sorted(group.values())
+        counted = len(numbers) == numbers[-1] - numbers[0] + 1 and numbers[0] <= 2
+        if letter and len(group) > 1:
+            scale = IN_YEARS[unit or _unit(letter)]
+        elif stem and stem in families:
+            # Beside X3MO and X6MO, the X10 of the same family is in years.
+            scale = IN_YEARS[unit or "years"]
+        elif (not stem and (len(group) > 1 or HEADING.search(fold(heading)))) or (
+            len(group) > 1 and not counted and stem.strip("_") not in ("column", "v")
+        ):
+            scale = unit_of_bare(numbers, heading, unit, report)
+        else:
+            continue
+        found |= {name: (number * scale, stem) for name, number in group.items()}
+    years = [years for years, _ in found.values()]
+    if len(years) > 3 and max(years) > LONGEST and all(y % 25 == 0 for y in years):
+        report.remarks.append("The maturities in the headings were read as hundredths of a year.")
+        found = {name: (y / 100, family) for name, (y, family) in found.items()}
+    return {name: found[name] for name in texts if name in found and 0 < found[name][0] <= LONGEST}

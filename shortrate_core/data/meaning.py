@@ -1,0 +1,152 @@
+"""What the numbers are: which column is the rate, its unit, and par or zero."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from shortrate_core.checks import Array
+from shortrate_core.data.report import OPTIONS, Report, short
+from shortrate_core.data.values import Numbers, fold
+
+PER_UNIT = {"percent": 100.0, "decimal": 1.0, "bp": 1e4}
+_UNITS = {
+    "percent": r"%|per ?cent(?!ile)|\bpct\b|\bpcpa\b|prozent|pour ?cent|por ?ciento|パーセント",
+    "bp": r"\bbps?\b|basis ?(point|punkt)",
+    "decimal": r"\b(in|as|as a) (decimal|fraction)|\((decimals?|fraction)\)|\w decimal$",
+}
+_KINDS = {
+    "forward": r"forward|\bfwds?\b",
+    "par": r"\bpar\b|constant maturit|\bswap|to maturity|\bytm\b|benchmark|\bcmt\b",
+    "zero": r"zero|\bspot|\bzc|nullkupon|kassa",
+}
+_NOT_A_RATE = re.compile(
+    r"volum|^vol\b|volatil|percentile|change|\bchg|^var\b|\+/-|flag|status|footnote|revision|"
+    r"number of|\bcount\b|^(id|no|n|row|index|year|month|day|quarter)$|decimals|\bmult|billion|"
+    r"million|amount|turnover|deviation|spread|share of|dividend|split|^unnamed|^(beta|tau) ?\d"
+)
+_SECONDARY = re.compile(
+    r"\b(open|high|low|highest|lowest|max|min|maximum|minimum|bid|ask|target|adj|upper|lower|"
+    r"eröffnung|hoch|tief|coupon)\b"
+)
+_RATE = re.compile(r"rate|yield|zins|rendite|taux|tasa|tasso|金利|利率|利回|^r$|zero|spot|\bpar\b")
+_LEVEL = re.compile(r"close|price|\blast|value|\bmid|wert|zuletzt|schluss|dernier|último|終値|%")
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """A column of numbers, with whatever else the file says about it."""
+
+    name: str
+    numbers: Numbers
+    about: Sequence[str] = ()
+
+    @property
+    def finite(self) -> Array:
+        return self.numbers.values[np.isfinite(self.numbers.values)]
+
+
+def words(text: str) -> str:
+    """Text for matching, with ZeroRate and zero_rate both as two words."""
+    return fold(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])|_", " ", text[:1000]))
+
+
+def likeness(column: Column) -> int:
+    """How much a column looks like the rate. Below zero, it is something else."""
+    name, values = words(column.name), column.finite
+    counts_rows = values.size > 3 and (np.diff(values) == 1).all()
+    title = words(column.about[0]) if column.about and " " not in name else ""
+    if counts_rows or _NOT_A_RATE.search(name) or np.median(np.abs(values)) > 3000:
+        return -2
+    if _SECONDARY.search(name) or _NOT_A_RATE.search(title):
+        return -1
+    if np.median(np.abs(values)) > 100 and not _RATE.search(name):
+        return 0
+    return 3 if _RATE.search(name) else 2 if _LEVEL.search(name) else 1
+
+
+def _stated(patterns: dict[str, str], levels: Sequence[Sequence[str]]) -> list[str]:
+    """What the first of these groups of texts to say anything says."""
+    for texts in levels:
+        folded = [words(text) for text in texts]
+        if hits := [k for k, p in patterns.items() if any(re.search(p, t) for t in folded)]:
+            return hits
+    return []
+
+
+def stated_unit(column: Column, titles: Sequence[str]) -> str | None:
+    hits = _stated(_UNITS, [[column.name], column.about, titles])
+    return column.numbers.unit or (hits[0] if len(hits) == 1 else None)
+
+
+def unit_by_size(values: Array, dates: np.ndarray | None = None) -> tuple[str, str]:
+    """The likeliest unit of rates that state none, and the doubt about it, if any."""
+    sizes = np.abs(values)
+    largest, usual = float(np.quantile(sizes, 0.99, method="higher")), float(np.median(sizes))
+    whole = bool((values == np.round(values)).all())
+    if largest < 1:
+        # As decimals these would be over 25%, below −2%, or quoted no finer than 0.1%.
+        coarse = values.size >= 20 and np.allclose(values, np.round(values, 3), rtol=0, atol=1e-12)
+        percent = largest > 0.25 or values.min() < -0.02 or coarse
+        if dates is not None and values.size >= 20 and usual > 0.035:
+            # In these years the main currencies' rates were far nearer 0.05% than 5%.
+            percent |= bool(
+                dates[0] >= np.datetime64("2009") and dates[-1] < np.datetime64("2022-07")
+            )
+        example = float(values[np.argmin(np.abs(sizes - usual))])
+        doubt = f"The values are all below 1. Does {example:.4g} mean {example:.4g}% or "
+        return "percent" if percent else "decimal", f"{doubt}{100 * example:.4g}%?"
+    if usual > 25 or largest > 100 or (whole and (largest > 15 or values.size >= 20)):
+        unit = "bp" if usual > 100 or (whole and largest > 25) else "percent"
+        return unit, f"The values reach {largest:.5g}. Are they in percent or in basis points?"
+    return "percent", ""
+
+
+def settle_unit(
+    group: Sequence[Column],
+    titles: Sequence[str],
+    unit: str | None,
+    report: Report,
+    dates: np.ndarray | None = None,
+) -> dict[str, str]:
+    """The unit of each of a group of like columns. Those that state none share one."""
+    if unit:
+        report.found["Unit"] = f"{OPTIONS['unit'][unit].lower()}, as chosen"
+        return {column.name: unit for column in group}
+    stated = {column.name: stated_unit(column, titles) for column in group}
+    silent = [column.finite for column in group if not stated[column.name]]
+    said = sorted({unit for unit in stated.values() if unit})
+    values = np.concatenate(silent or [column.finite for column in group])
+    guess, doubt = unit_by_size(values, dates)
+    if not silent:
+        guess, doubt = said[0], ""
+        if said == ["decimal"] and np.median(np.abs(values)) > 1:
+            doubt = "The file says decimals, but then most rates are over 100%. What is the unit?"
+        if said == ["percent"] and np.median(np.abs(values)) > 100:
+            doubt = "The file says percent, but then most rates are over 100%. What is the unit?"
+    if partly := [column.name for column in group if column.numbers.partly]:
+        doubt = f"Only some cells of “{short(partly[0])}” carry a unit. Do they all share it?"
+    if doubt:
+        report.ask("unit", doubt, guess)
+    why = "assumed" if doubt else "from the size of the values" if silent else "as the file says"
+    units = {name: unit or guess for name, unit in stated.items()}
+    shown = " and ".join(OPTIONS["unit"][unit].lower() for unit in sorted(set(units.values())))
+    report.found["Unit"] = f"{shown}, {why}"
+    return units
+
+
+def settle_kind(
+    group: Sequence[Column], titles: Sequence[str], kind: str | None, report: Report
+) -> str:
+    """Whether a curve holds par yields, zero rates or forward rates. Most published ones are par."""
+    why = "as chosen"
+    if kind is None:
+        about = [text for column in group for text in column.about]
+        hits = _stated(_KINDS, [[column.name for column in group], about, titles])
+        kind, why = (hits[0], "as the file says") if len(hits) == 1 else ("par", "assumed")
+        if len(hits) != 1:
+            text = "The file does not make clear what kind of rates these are. Which are they?"
+            report.ask("kind", text, kind)
+    report.found["Kind of rate"] = f"{OPTIONS['kind'][kind].lower()}, {why}"
+    return kind

@@ -1,0 +1,193 @@
+"""One curve from a file: maturities down a column or along a row, or one date of a history."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from shortrate_core.checks import Array, InputError
+from shortrate_core.data import maturities
+from shortrate_core.data.layout import cell, cut, first_row, headings, note_gaps, sample, transposed
+from shortrate_core.data.meaning import PER_UNIT, Column, likeness, settle_kind, settle_unit, words
+from shortrate_core.data.rates import RateTable, rate_table
+from shortrate_core.data.report import Choices, NoTable, Reading, Report, named, short
+from shortrate_core.data.sheets import MAX_COLUMNS, Rows, Source, read_sheet
+from shortrate_core.data.values import is_number
+
+_DISCOUNT = re.compile(r"discount factor|^discount$|^df\b|^p\(0")
+_TIME = re.compile(r"^(time|years?|yrs|months?|days?)\b")
+
+
+@dataclass(frozen=True, eq=False)
+class CurveQuotes(Reading):
+    """`rates` in decimals at ascending `times` in years. `kind` is "par", "zero" or "forward"."""
+
+    times: Array
+    rates: Array
+    kind: str
+    date: np.datetime64 | None = None
+
+
+def read_curve(
+    source: Source, sheet: str | int | None = None, *, date: Any = None, **overrides: Any
+) -> CurveQuotes:
+    """Read one curve. From a history of curves, the last on or before `date`, or the latest.
+
+    The source and the overrides are as for `read_rates`. Look at `.kind` before using the rates.
+    """
+    found = read_file(source, sheet, **overrides)
+    return found if isinstance(found, CurveQuotes) else curve_on(found, date)
+
+
+def read_file(
+    source: Source, sheet: str | int | None = None, **overrides: Any
+) -> RateTable | CurveQuotes:
+    """Read a history or a single curve, whichever the file holds."""
+    choices = Choices.of(sheet=sheet, **overrides)
+    return read_sheet(source, choices, partial(_either, choices))
+
+
+def curve_on(table: RateTable, date: Any = None) -> CurveQuotes:
+    """The last curve of a history, on or before `date`, that has two maturities or more."""
+    if table.kind is None:
+        raise InputError(
+            "The file holds no curve: fewer than two of its columns name a maturity. "
+            "Head the columns with maturities such as 3M and 10Y."
+        )
+    rates = np.column_stack([table.columns[name] for name in table.tenors])
+    usable = np.isfinite(rates).sum(axis=1) > 1
+    if date is not None:
+        try:
+            usable &= table.dates <= np.datetime64(date, "D")
+        except (ValueError, TypeError):
+            raise InputError(f"date is {date!r:.60}. Write it like '2024-01-31'.") from None
+    if not usable.any():
+        raise InputError("No date up to then has rates at two maturities. Choose a later date.")
+    at = np.flatnonzero(usable)[-1]
+    times, quoted = np.array(list(table.tenors.values())), np.isfinite(rates[at])
+    report = replace(table.report, found=table.report.found | {"Curve of": str(table.dates[at])})
+    return CurveQuotes(times[quoted], rates[at, quoted], table.kind, table.dates[at], report=report)
+
+
+def _either(choices: Choices, rows: Rows, report: Report) -> RateTable | CurveQuotes:
+    turned = transposed(rows) if len(rows) <= 30 else []
+    attempts = [
+        partial(_quotes, choices, rows, sure=True),
+        partial(rate_table, choices, rows),
+        partial(_quotes, choices, turned, sure=True),
+        partial(_quotes, choices, rows, sure=False),
+        partial(_quotes, choices, turned, sure=False),
+    ]
+    if choices.date_column is not None:
+        del attempts[0]
+    errors = []
+    for attempt in attempts:
+        try:
+            return attempt(Report(dict(report.found), questions=list(report.questions)))
+        except NoTable as error:
+            errors.append(str(error))
+    reason = next(filter(None, errors))
+    raise NoTable(f"{reason} A single curve needs a column of maturities and a column of rates.")
+
+
+def is_maturity(text: str) -> bool:
+    return maturities.maturity(text) is not None or maturities.bare(text) is not None
+
+
+def _maturity_columns(rows: Rows, sure: bool) -> list[int]:
+    """Columns of distinct maturities. To be `sure`, they need units or a heading that says so."""
+    if not 1 < len(rows) <= 10 * MAX_COLUMNS:
+        return []
+    body = [row for row in sample(rows) if any(map(is_number, row)) and sum(map(bool, row)) > 1]
+    ranks = {}
+    for j in range(min(20, max(map(len, body), default=0))):
+        if len([row for row in body if is_maturity(cell(row, j))]) < max(2, 0.6 * len(body)):
+            continue
+        labels = [cell(row, j) for row in rows if is_maturity(cell(row, j))]
+        if len(set(labels)) < 0.7 * len(labels):
+            continue
+        above = [words(cell(row, j)) for row in rows[:50]]
+        titled = any(len(text) < 30 and maturities.HEADING.search(text) for text in above)
+        units = any(maturities.maturity(label) for label in labels)
+        numbers = [n for label in labels if (n := maturities.bare(label)) is not None]
+        steps = np.diff(numbers)
+        ordered = (steps > 0).all() or (steps < 0).all() or any(map(_TIME.search, above))
+        if titled or units or (not sure and ordered and max(numbers) < 1600):
+            ranks[j] = (units, titled, any(map(_TIME.search, above)), -j)
+    return sorted(ranks, key=lambda j: ranks[j], reverse=True)
+
+
+def _quotes(choices: Choices, rows: Rows, report: Report, sure: bool) -> CurveQuotes:
+    keys = _maturity_columns(rows, sure)
+    if not keys:
+        raise NoTable("")
+    key = keys[0]
+    start = first_row(rows, key, is_maturity, choices)
+    header = headings(rows, key, start, choices)
+    names = header[1]
+    report.offered["maturity_column"] = names
+    if choices.maturity_column is not None:
+        key = named("column", choices.maturity_column, names)
+    indices = [i for i in range(start, len(rows)) if is_maturity(cell(rows[i], key))]
+    if not indices:
+        raise InputError(f"“{short(names[key])}” holds no maturities. Choose another column.")
+    table = cut(rows, key, indices, header, "maturity", choices, report)
+    report.found["Maturity column"] = names[key]
+    times = np.array(maturities.axis(table.cells[key], table.corner, choices.maturity_unit, report))
+    if times.max() > maturities.LONGEST:
+        raise InputError(
+            f"The longest maturity is {times.max():g} years, and the limit is "
+            f"{maturities.LONGEST:g}. Choose the unit of the maturities."
+        )
+    column = _rate_column(list(table.columns.values()), choices, report)
+    note_gaps(table, names.index(column.name), rows, report)
+    values, lines = column.numbers.values, np.array(indices)
+    gaps = np.setdiff1d(np.flatnonzero(np.isnan(values)), column.numbers.unread)
+    report.skip("no rate", lines[gaps].tolist(), rows)
+    report.skip("the maturity is zero", lines[np.isfinite(values) & (times == 0)].tolist(), rows)
+    kept = np.isfinite(values) & (times > 0)
+    if not kept.any():
+        raise NoTable("No row has both a maturity above zero and a rate.")
+    times, values, lines = times[kept], values[kept], lines[kept]
+    if _DISCOUNT.search(words(column.name)) and 0 < values.min() <= values.max() < 1.5:
+        rates, kind = -np.log(values) / times, "zero"
+        report.found["Kind of rate"] = "continuously compounded zero rates, from discount factors"
+    else:
+        unit = settle_unit([column], table.titles, choices.unit, report)[column.name]
+        rates, kind = (
+            values / PER_UNIT[unit],
+            settle_kind([column], table.titles, choices.kind, report),
+        )
+    times, rates = _distinct(times, rates, lines, rows, choices, report)
+    report.found["Maturities"] = f"{len(times)}, from {times[0]:.3g} to {times[-1]:.3g} years"
+    return CurveQuotes(times, rates, kind, report=report)
+
+
+def _rate_column(columns: list[Column], choices: Choices, report: Report) -> Column:
+    names = report.offered["column"] = [column.name for column in columns]
+    if choices.column is not None:
+        best = [names[named("column of numbers", choices.column, names)]]
+    else:
+        timed = [maturities.HEADING.search(words(n)) or _TIME.search(words(n)) for n in names]
+        ranks = [-3 if t else likeness(c) for c, t in zip(columns, timed, strict=True)]
+        best = [name for name, rank in zip(names, ranks, strict=True) if rank == max(ranks)]
+    if len(best) > 1:
+        report.ask("column", "Several columns could be the curve. Which one is it?", best[0], best)
+    report.found["Column"] = best[0]
+    return columns[names.index(best[0])]
+
+
+def _distinct(
+    times: Array, rates: Array, lines: np.ndarray, rows: Rows, choices: Choices, report: Report
+) -> tuple[Array, Array]:
+    if choices.duplicates != "first":
+        times, rates, lines = times[::-1], rates[::-1], lines[::-1]
+    _, first, slots = np.unique(times.round(9), return_index=True, return_inverse=True)
+    report.skip("the maturity is repeated", sorted(np.delete(lines, first)), rows)
+    if choices.duplicates == "mean":
+        return times[first], np.bincount(slots, rates) / np.bincount(slots)
+    if not choices.duplicates and (rates[first][slots] != rates).any():
+        report.ask("duplicates", "A maturity has two different rates. Which one counts?", "last")
+    return times[first], rates[first]
