@@ -128,7 +128,9 @@ def code(s: State) -> str:
         lines.append(f"print(bond_terms(model, {T}))")
     elif s.view == "life" and s.coupons != "none":
         imports.append("from shortrate_core.pricing.coupon_bonds import CouponBond")
-        bond = f"CouponBond({T}, {source(s.coupon)}, frequency={c.FREQUENCIES[s.coupons]})"
+        bond = (
+            f"CouponBond({T}, {source(s.coupon)}, frequency={source(c.coupon_bond(s).frequency)})"
+        )
         lines.append(f'print("with coupons", {bond}.price(model))')
     lines += [
         f"paths = sr.simulate(model, [0, {T}], {c.n_paths(s)}, seed={s.seed})",

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,28 +20,28 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
 class CouponBond:
     """Pays 1 at `maturity`, and `coupon` a year in `frequency` parts, counted back from there.
 
-    With `frequency=None` the coupon is a continuous stream. The bond equation is linear, so the
+    With `frequency="continuous"` the coupon is a stream. The bond equation is linear, so the
     price is a sum of zero-coupon prices. It includes accrued interest.
 
     >>> from shortrate_core.models.vasicek import Vasicek
-    >>> round(float(CouponBond(10, 0.04, None).price(Vasicek(0.04, 0.3, 0.04, 0.0))), 9)
+    >>> round(float(CouponBond(10, 0.04, "continuous").price(Vasicek(0.04, 0.3, 0.04, 0.0))), 9)
     1.0
     """
 
     maturity: float
     coupon: float
-    frequency: int | None = 1
+    frequency: int | Literal["continuous"] = 1
 
     def __post_init__(self) -> None:
         store_number(self, "maturity", at_least=1e-6, at_most=100)
         store_number(self, "coupon", at_least=0)
-        if self.frequency is not None:
+        if self.frequency != "continuous":
             count("frequency", self.frequency, at_most=12)
 
     @property
     def dates(self) -> Array:
         """The coupon dates after today. A stream has none, and nor has a coupon of 0."""
-        if self.frequency is None or self.coupon == 0:
+        if self.frequency == "continuous" or self.coupon == 0:
             return np.empty(0)
         periods = math.ceil((self.maturity - _SAME_DATE) * self.frequency)
         return self.maturity - np.arange(periods)[::-1] / self.frequency
@@ -48,7 +49,7 @@ class CouponBond:
     @property
     def payment(self) -> float:
         """What is paid on each of the dates."""
-        return self.coupon / self.frequency if self.frequency else 0.0
+        return 0.0 if self.frequency == "continuous" else self.coupon / self.frequency
 
     def price(
         self, model: AffineTermStructure, t: ArrayLike = 0.0, r: ArrayLike | None = None
@@ -90,7 +91,7 @@ class CouponBond:
 
     def _payments(self, now: Array) -> tuple[Array, Array]:
         """The times and amounts still to come. A stream is cut up by Gauss–Legendre quadrature."""
-        if self.frequency is None:
+        if self.frequency == "continuous":
             half = (self.maturity - now) / 2
             times, amounts = now + half * (1 + _NODES), self.coupon * half * _WEIGHTS
         else:

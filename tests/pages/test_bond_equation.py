@@ -73,7 +73,7 @@ def test_halving_the_maturity_divides_the_error_by_about_32():
 @pytest.mark.parametrize("model", ["vasicek", "cir"])
 def test_both_worlds_get_the_same_shocks(model):
     settings = {"view": "risk", "model": model}
-    real, neutral = (drawn(settings, f"{name} path")[1] for name in ("Real world", "Risk-neutral"))
+    real, neutral = (drawn(settings, f"{name} path")[1] for name in ("Real-world", "Risk-neutral"))
     assert np.corrcoef(np.diff(real), np.diff(neutral))[0, 1] > 0.99
 
 

@@ -44,7 +44,8 @@ def affine(s: State) -> View:
         chart.note(s.maturity, bound, "Lower bound −β/α", "top right")
 
     return View(
-        r"dr = (\eta - \gamma r)\,dt + \sqrt{\alpha r + \beta}\;dW^{Q},\qquad r \ge -\beta/\alpha",
+        r"dr = (\eta - \gamma r)\,dt + \sqrt{\alpha r + \beta}\;dW^{Q}"
+        + (r",\qquad k = 2\eta/\alpha + 2\beta\gamma/\alpha^2" if s.alpha else ""),
         chart,
         _takeaway(s, model),
         [
@@ -52,13 +53,12 @@ def affine(s: State) -> View:
             "variance of that form, the bond equation has the solution $P = Ae^{-Br}$. Vasicek is "
             "the case $\\alpha = 0$ and CIR is $\\beta = 0$. The parameters are decimals.",
             "The variance vanishes at $r = -\\beta/\\alpha$, so the rate cannot cross that level. "
-            "Its height $y = r + \\beta/\\alpha$ above the bound is a CIR process. "
-            "It never reaches "
-            "the bound if $k \\ge 1$, that is, if $\\eta \\ge \\alpha/2 - \\beta\\gamma/\\alpha$. "
+            "Its height $y = r + \\beta/\\alpha$ above the bound is a CIR process. The number "
+            "$k$ weighs the upward drift at the bound against the shocks. If $k \\ge 1$, that is, "
+            "if $\\eta \\ge \\alpha/2 - \\beta\\gamma/\\alpha$, the bound is never reached. "
             "In the long run $y$ has a gamma density with shape $k$:",
             Math(
-                r"p_\infty(y) = \frac{(2\gamma/\alpha)^k}{\Gamma(k)}\,y^{k-1}e^{-2\gamma y/\alpha},"
-                r"\qquad k = \frac{2\eta}{\alpha} + \frac{2\beta\gamma}{\alpha^2}"
+                r"p_\infty(y) = \frac{(2\gamma/\alpha)^k}{\Gamma(k)}\,y^{k-1}e^{-2\gamma y/\alpha}"
             ),
             f"**Left:** 20 simulated paths. **Right:** where {c.N_PATHS:,} paths end (shaded), and "
             "the limit averaged over the same bins (line). They agree once $T$ is long beside "

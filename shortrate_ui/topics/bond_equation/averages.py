@@ -59,7 +59,7 @@ def martingale(s: State) -> View:
         chart,
         takeaway,
         [
-            *_rare_paths(end, today),
+            *(_rare_paths(end, today) or _rare_paths(sample_mean(actual[:, -1]), expected)),
             "$P(t, T)$ is the price at time $t$ of a bond that matures at $T$. Dividing it by the "
             "growth of a bank account gives the *discounted price* $M_t$. A *martingale* is a "
             "fair game: its expected future value is its value now. If nobody can make a sure "

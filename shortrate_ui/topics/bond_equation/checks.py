@@ -54,7 +54,9 @@ def _simulated(name: str, mean: SampleMean, model: AffineModel) -> Method:
 
 def _hedge(s: State, model: AffineModel) -> list[Check]:
     maturities = s.maturity, s.hedge_maturity
-    first, second = (solve_bond_pde(model, T).price(s.r0, derivative=1) for T in maturities)
+    first, second = (
+        solve_bond_pde(model, T, halvings=3).price(s.r0, derivative=1) for T in maturities
+    )
     ratio = hedge_ratio(model, *maturities)
     methods = [
         Method("Formula", ratio),

@@ -40,7 +40,6 @@ def ckls(s: State) -> View:
     chart.line(T, -study.solved / T, "PDE", _COLOUR)
     chart.points(T, -study.approximate / T, "Choi–Wirjanto", PURPLE, symbol="circle-open")
     panel = chart.below(Axis("Error in ln P", PLAIN, (1e-13, 0.1), log=True), share=0.58)
-    chart.placement["y2"] |= {"exponentformat": "power", "tickformat": "", "nticks": 6}
     panel.band(T, 1e-13, study.noise, "PDE's own error", GREY)
     panel.points(T, np.maximum(np.abs(study.errors), 1e-13), "", PURPLE)
     if coefficient := abs(leading_error(model)):
@@ -53,9 +52,8 @@ def ckls(s: State) -> View:
         _takeaway(s, study, exact),
         [
             "The CKLS model raises the rate to any power $\\gamma$ in the volatility. Apart from "
-            "$\\gamma = 0$ (Vasicek) and $\\gamma = \\tfrac12$ (CIR) it is not affine, "
-            "and we solve "
-            "the bond equation on a grid. Choi and Wirjanto give an approximate formula instead, "
+            "$\\gamma = 0$ (Vasicek) and $\\gamma = \\tfrac12$ (CIR) it is not affine, so we "
+            "solve the bond equation on a grid. Choi and Wirjanto give an approximation instead, "
             "written out under *The maths*. On this tab κ and θ are already risk-neutral.",
             "**Top:** the yield $-\\ln P/\\tau$ by both methods, for each maturity $\\tau$. "
             "**Bottom:** the size of the gap in $\\ln P$. Both axes are logarithmic, so an error "

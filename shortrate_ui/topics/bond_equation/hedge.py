@@ -11,7 +11,7 @@ from shortrate_ui.axes import Axis
 from shortrate_ui.blocks import Table, View
 from shortrate_ui.charts import Chart
 from shortrate_ui.model_controls import affine_model, model_colour
-from shortrate_ui.palette import GREY, faded
+from shortrate_ui.palette import GREY
 from shortrate_ui.state import State
 from shortrate_ui.topics.bond_equation import settings as c
 from shortrate_ui.units import PLAIN, YEARS, num, pct
@@ -37,9 +37,6 @@ def hedge(s: State) -> View:
         Axis("Risk", c.PRICE, (1e-5, 0.1), log=True),
         share=0.38,
     )
-    chart.placement["y2"] |= {"side": "right", "dtick": 1}
-    chart.placement["x"]["domain"], chart.placement["x2"]["domain"] = [0, 0.59], [0.65, 1]
-    chart.layout["modebar"] = {"bgcolor": faded(GREY, 0), "color": GREY, "activecolor": GREY}
     shown = np.where(risks > _NO_RISK, risks, np.nan)
     panel.line(TRADES, shown, f"Risk over {_PATHS} paths", GREY, markers=True)
     if unhedged > _NO_RISK:
@@ -49,7 +46,7 @@ def hedge(s: State) -> View:
     for i in chart.frames("Trades a year", TRADES, PLAIN):
         profits = position.profits(STEPS // TRADES[i], s.hedge_size)[:12].round(12)
         chart.paths(paths.times, profits[1:], "", model_colour(s))
-        chart.line(paths.times, profits[0], "One path, among others", model_colour(s))
+        chart.line(paths.times, profits[0], "One of 12 paths", model_colour(s))
         panel.points(TRADES[i], shown[i], "", model_colour(s), size=14, symbol="diamond")
 
     return View(

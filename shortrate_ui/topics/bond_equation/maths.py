@@ -75,9 +75,8 @@ _CKLS: list[Block] = [
         r"- \frac{3}{\beta}\Big)"
         r" + 2\tau^2 - \frac{6\tau}{\beta}\Big]\end{aligned}"
     ),
-    r"**3. Weak reversion.** As $\beta \to 0$ the brackets cancel almost to nothing, "
-    r"and a computer "
-    "loses every digit. The page sums their series there. The limit is",
+    r"**3. Weak reversion.** As $\beta \to 0$ the brackets cancel almost to nothing, and a "
+    "computer loses every digit. The page sums their series there. The limit is",
     Math(
         r"\ln P \approx -r\tau - \tfrac12\alpha\tau^2 + \tfrac16\sigma^2r^{2\gamma}\tau^3 + "
         r"\tfrac1{24}q\sigma^2\tau^4"
@@ -100,8 +99,7 @@ def maths(s: State) -> list[Block]:
             *_AFFINE,
             r"**The same model in other notations.** The drift is $\kappa(\theta - r)$ with "
             rf"$\kappa = {tex(s.reversion)}$ and $\theta = {tex(s.eta / s.reversion)}$, "
-            rf"or $a - br$ "
-            rf"with $a = {tex(s.eta)}$ and $b = {tex(s.reversion)}$.",
+            rf"or $a - br$ with $a = {tex(s.eta)}$ and $b = {tex(s.reversion)}$.",
         ]
     eta, gamma, _, _ = c.risk_neutral(s).coefficients
     sign = "-" if gamma >= 0 else "+"

@@ -39,9 +39,9 @@ def terms(s: State) -> View:
     times = np.linspace(0, T, 21)
     for i in chart.frames("Time t", times, YEARS):
         parts = bond_terms(model, T - times[i], rates)
+        chart.line(rates, parts.total.round(8), "Sum", GREY, width=1.5)
         for name, colour, dash in zip(_MEANINGS, SERIES, DASHES, strict=False):
             chart.line(rates, getattr(parts, name), name.capitalize(), colour, dash=dash)
-        chart.line(rates, parts.total.round(8), "Sum", GREY, width=1.5)
 
     today = bond_terms(model, T)
     shown = {name: _A_YEAR.show(getattr(today, name), 3, sign=True) for name in _MEANINGS}
@@ -49,7 +49,7 @@ def terms(s: State) -> View:
     rows = [[name.capitalize(), term, shown[name], why] for name, (term, why) in _MEANINGS.items()]
     return View(
         r"\underbrace{P_t}_{\text{decay}} + \underbrace{\tfrac12 w^2 P_{rr}}_{\text{diffusion}} + "
-        r"\underbrace{\mu P_r}_{\text{drift}} \underbrace{{} - rP}_{\text{discounting}} = 0",
+        r"\underbrace{\mu P_r}_{\text{drift}}\;\;\underbrace{{} - rP}_{\text{discounting}} = 0",
         chart,
         f"Today, at r₀ = {pct(s.r0)}, the terms for the {c.bond_name(T)} are: {listed}, per 100 a "
         f"year. Before rounding they add up to {_A_YEAR.show(today.total, 3)}.",
@@ -72,21 +72,23 @@ def life(s: State) -> View:
     def values(rates: Array) -> Array:
         return np.asarray(bond.price(model, grid, rates)[..., where] + due)
 
-    chart = Chart(c.time_axis(s), Axis("Price", c.PRICE, (0.5, 1.2)))
+    chart = Chart(
+        Axis("Time t", YEARS, (0, 1.01 * s.maturity), fixed=True),
+        Axis("Price", c.PRICE, (0.8, 1.2) if bond.coupon else (0.5, 1.1)),
+    )
     low, high = (values(law.quantile(p)) for p in (0.95, 0.05))
     chart.band(times, low, high, "90% of prices", model_colour(s))
-    paths = values(simulate(real, grid, 6, s.seed).rates)
+    paths = values(simulate(real, grid, 3, s.seed).rates)
     chart.paths(times, paths[1:], "", model_colour(s))
     chart.paths(times, paths[0], "Real-world paths", model_colour(s))
-    chart.level(1)
-    chart.note(0, 1, "Par", "bottom left")
+    chart.line([0, s.maturity], [1, 1], "Par", GREY, width=1.2)
 
     mean = np.maximum(real.mean(grid), real.lower_bound)
     shake = real.volatility(mean)
     volatility = shake * bond.duration(model, grid, mean)
     panel = chart.below(Axis("Volatility", PERCENT, (0, 0.1)), share=0.3)
     panel.line(grid, volatility, "Bond's volatility", model_colour(s), dash="dash")
-    panel.line(grid, shake, "Short rate's", GREY, dash="dot")
+    panel.line(grid, shake, "Rate's volatility", GREY, dash="dot")
 
     return View(
         _equation(s),
@@ -110,8 +112,7 @@ def life(s: State) -> View:
 
 
 def _timeline(bond: CouponBond) -> tuple[Array, Array, Array]:
-    """Times, an index that visits each coupon date twice, "
-    "and the coupon still due at each visit."""
+    """Times, an index that visits each coupon date twice, and the coupon due at each visit."""
     even = np.linspace(0, bond.maturity, 161)
     apart = np.abs(even[:, None] - bond.dates).min(axis=1, initial=1) > 1e-6
     grid = np.union1d(np.append(0, even[apart]), bond.dates)

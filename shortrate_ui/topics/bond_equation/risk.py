@@ -20,11 +20,10 @@ from shortrate_ui.units import BP, DENSITY, PERCENT, PLAIN, YEARS, Unit, num, pc
 FAINT = 1e-6
 _DEFINITION = (
     "In the real world the rate follows $dr = u\\,dt + w\\,dW$, with drift "
-    "$u = \\kappa(\\theta - r)$ and volatility $w$. "
-    "The *market price of risk* $\\lambda(r)$ is the "
-    "constant $\\lambda$ in Vasicek, where $w = \\sigma$, and $\\lambda\\sqrt{r}$ in CIR, where "
+    "$u = \\kappa(\\theta - r)$ and volatility $w$. The *market price of risk* $\\lambda(r)$ is "
+    "the constant $\\lambda$ in Vasicek, where $w = \\sigma$, and $\\lambda\\sqrt{r}$ in CIR, where "
     "$w = \\sigma\\sqrt{r}$. Bonds are priced as if the drift were $u - \\lambda(r)\\,w$, the "
-    "*risk-neutral* drift."
+    "*risk-neutral* drift. A superscript $Q$ marks that world."
 )
 
 
@@ -43,7 +42,7 @@ def _shocks(s: State) -> View:
     real, neutral, times = affine_model(s), c.risk_neutral(s), c.times(s)
     chart = Chart(c.time_axis(s), Axis("Short rate", PERCENT, (-0.02, 0.14)))
     for model, name, colour, dash in (
-        (real, "Real world", c.REAL_COLOUR, "dash"),
+        (real, "Real-world", c.REAL_COLOUR, "dash"),
         (neutral, "Risk-neutral", model_colour(s), "solid"),
     ):
         # This scheme uses one normal shock a step, so one seed gives both worlds the same ones.
@@ -100,13 +99,13 @@ def _weights(s: State) -> View:
     steps = np.repeat(edges, 2), np.pad(np.repeat(plain, 2), 1)
     chart.line(*steps, "Real-world paths", c.REAL_COLOUR, dash="dash", width=2)
     chart.histogram(edges, weighted, "The same, weighted", model_colour(s))
-    below = np.append(0.0, neutral.law(T).cdf(edges[1:]))
-    below[0] = neutral.law(T).cdf(edges[0]) if edges[0] > real.lower_bound else 0.0
+    below = np.where(edges > real.lower_bound, neutral.law(T).cdf(edges), 0.0)
     chart.line(middles, np.diff(below) / width, "Risk-neutral law", model_colour(s))
     panel = chart.below(Axis("Weight Z", PLAIN, (0.1, 10), log=True), share=0.35)
-    chart.placement["y2"]["nticks"] = 5
     panel.points(ends[:300], weights[:300], "", GREY, size=4)
     panel.level(1)
+    decades = np.ptp(np.log10(np.maximum(weights[:300], 1e-300)))
+    chart.placement["y2"]["dtick"] = 1 + int(decades) // 3
 
     discounts, worth = paths.discounts[:, -1], effective_paths(weights)
     takeaway = (

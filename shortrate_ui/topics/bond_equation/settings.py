@@ -42,8 +42,12 @@ PATHS = Choice(
 SHOW = Choice(
     "show", "Show", "shocks", {"shocks": "Paths", "weights": "Weights", "returns": "Returns"}
 )
-FREQUENCIES = {"none": 1, "yearly": 1, "half-yearly": 2, "continuous": None}
-COUPONS = Choice("coupons", "Coupons", "none", {key: key.capitalize() for key in FREQUENCIES})
+COUPONS = Choice(
+    "coupons",
+    "Coupons",
+    "none",
+    {k: k.capitalize() for k in ("none", "yearly", "half-yearly", "continuous")},
+)
 COUPON = Slider(
     "coupon", "Coupon rate c", 0.05, 0.0, 0.15, 0.0025, PERCENT, when=lambda s: s.coupons != "none"
 )
@@ -82,9 +86,8 @@ def four_parameter_model(s: State) -> Affine:
             )
         if s.eta - s.reversion * bound < -1e-15:
             raise InputError(
-                f"The drift pulls the rate towards η/γ = {pct(s.eta / s.reversion)}, "
-                f"which is below "
-                f"the lower bound −β/α = {pct(bound)}. Raise η or β, or lower γ."
+                f"The drift pulls the rate towards η/γ = {pct(s.eta / s.reversion)}, which is "
+                f"below the lower bound −β/α = {pct(bound)}. Raise η or β, or lower γ."
             )
     return Affine(s.r0, s.eta, s.reversion, s.alpha, s.beta)
 
@@ -98,7 +101,10 @@ def ckls_model(s: State) -> CKLS:
 
 
 def coupon_bond(s: State) -> CouponBond:
-    return CouponBond(s.maturity, 0.0 if s.coupons == "none" else s.coupon, FREQUENCIES[s.coupons])
+    if s.coupons == "continuous":
+        return CouponBond(s.maturity, s.coupon, "continuous")
+    coupon = 0.0 if s.coupons == "none" else s.coupon
+    return CouponBond(s.maturity, coupon, 2 if s.coupons == "half-yearly" else 1)
 
 
 def n_paths(s: State) -> int:
@@ -127,7 +133,7 @@ def small(value: float) -> str:
 def estimate(mean: SampleMean) -> str:
     """A simulated price per 100, with its standard error if it has one."""
     noisy = mean.std_error > 1e-12 * abs(mean.value)
-    return price(mean.value) + (f" ± {small(mean.std_error)}" if noisy else "")
+    return price(mean.value) + (f"\u00a0±\u00a0{small(mean.std_error)}" if noisy else "")
 
 
 def bond_name(maturity: float) -> str:

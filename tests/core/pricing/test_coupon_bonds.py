@@ -8,7 +8,7 @@ from shortrate_core.pricing.coupon_bonds import CouponBond
 MODEL = CIR(0.03, 0.25, 0.05, 0.1)
 
 
-@pytest.mark.parametrize(("frequency", "source"), [(None, 0.06), (2, 0.0)])
+@pytest.mark.parametrize(("frequency", "source"), [("continuous", 0.06), (2, 0.0)])
 def test_the_price_solves_the_equation_with_its_source(frequency, source):
     bond, t, r, h = CouponBond(7, 0.06, frequency), 1.2, 0.04, 1e-4
     down, value, up = bond.price(MODEL, t, [r - h, r, r + h])
@@ -35,10 +35,10 @@ def test_a_flat_rate_gives_the_annuity_formula():
 @pytest.mark.parametrize("model", [MODEL, Vasicek(0.2, 3.0, 0.01, 0.06), Vasicek(0, 0, 0, 0.02)])
 def test_a_stream_matches_adaptive_quadrature(model):
     exact = model.bond_price(30) + 0.05 * scipy.integrate.quad(model.bond_price, 0, 30)[0]
-    assert CouponBond(30, 0.05, None).price(model) == pytest.approx(exact, rel=1e-9)
+    assert CouponBond(30, 0.05, "continuous").price(model) == pytest.approx(exact, rel=1e-9)
 
 
-@pytest.mark.parametrize("frequency", [None, 1])
+@pytest.mark.parametrize("frequency", ["continuous", 1])
 def test_the_three_methods_agree(frequency):
     bond, lognormal = CouponBond(5, 0.05, frequency), CKLS(0.04, 0.5, 0.05, 0.4, 1.0)
     assert bond.pde_price(MODEL) == pytest.approx(bond.price(MODEL), rel=1e-6)
