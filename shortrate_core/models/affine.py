@@ -90,6 +90,17 @@ class AffineModel(PlainModel, AffineTermStructure):
         scale = alpha * loading(gamma, t) / 4
         return ChiSquareLaw(self.lower_bound, scale, 2 * self.feller_ratio, start)
 
+    def forward_law(self, t: ArrayLike, T: ArrayLike) -> Law:
+        """Still a scaled noncentral χ²: the longer the bond, the more it shrinks to the bound."""
+        alpha, t = self.coefficients.alpha, numbers("t", t, at_least=0)
+        if alpha == 0:
+            return super().forward_law(t, T)
+        scale = alpha * self.B(t) / 4
+        start = max(self.r0 - self.lower_bound, 0.0) * self._riccati.slope(t)
+        shrink = 1 / (1 + 2 * scale * self.B(T, t))
+        freedom = 2 * self.feller_ratio
+        return ChiSquareLaw(self.lower_bound, scale * shrink, freedom, start * shrink**2)
+
     def stationary_law(self) -> Law:
         """The limit of the law of r(t): normal, or a gamma law above the lower bound."""
         eta, gamma, alpha, beta = self.coefficients

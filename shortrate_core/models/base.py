@@ -18,7 +18,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from shortrate_core.checks import Array, InputError, Values, exponential, numbers, together
-from shortrate_core.laws import Law
+from shortrate_core.laws import Law, NormalLaw
+from shortrate_core.pricing.bond_options import bond_option_terms
 
 # step(x, start, end, normals, rng) draws x(end) given x(start), from one standard normal a path.
 Step = Callable[[Array, float, float, Array, np.random.Generator], Array]
@@ -187,6 +188,22 @@ class AffineTermStructure(OneFactorModel):
         tau = time_to_maturity(T, t)
         yields = -self.log_bond_price(T, t, r) / np.where(tau > 0, tau, 1.0)
         return np.where(tau > 0, yields, self._rate_at(T, t, r))[()]
+
+    def forward_law(self, t: ArrayLike, T: ArrayLike) -> Law:
+        """The distribution of r(t) when prices are counted in units of the bond maturing at T.
+
+        This is the form for a Gaussian model. Any other model gives its own.
+        """
+        if self.factor.lower_bound > -math.inf:
+            raise NotImplementedError("A model that is not Gaussian must define forward_law.")
+        variance = self.variance(t)
+        return NormalLaw(self.forward_rate(t) - self.B(T, t) * variance, variance)
+
+    def bond_option(
+        self, kind: str, strike: ArrayLike, expiry: ArrayLike, maturity: ArrayLike
+    ) -> Values:
+        """Today's price of a European "call" or "put" on the bond that pays 1 at `maturity`."""
+        return bond_option_terms(self, kind, strike, expiry, maturity).price
 
     def _rate_at(self, T: ArrayLike, t: ArrayLike, r: ArrayLike | None) -> Values:
         """The checked short rate at which a bond is valued."""

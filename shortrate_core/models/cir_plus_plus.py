@@ -60,6 +60,9 @@ class CIRPlusPlus(AffineTermStructure):
     def law(self, t: ArrayLike) -> Law:
         return ShiftedLaw(self.factor.law(t), self.shift(t))
 
+    def forward_law(self, t: ArrayLike, T: ArrayLike) -> Law:
+        return ShiftedLaw(self.factor.forward_law(t, T), self.shift(t))
+
     def B(self, T: ArrayLike, t: ArrayLike = 0.0) -> Values:
         return self.factor.B(T, t)
 

@@ -48,6 +48,11 @@ class Riccati:
         grown = loading(self.h, tau)
         return grown / (np.exp(-self.h * tau) + self.plus * grown)
 
+    def slope(self, tau: Array) -> Values:
+        """B′(τ) for α > 0, in a form that does not cancel as B settles."""
+        left = np.exp(-self.h * tau)
+        return left / (left + self.plus * loading(self.h, tau)) ** 2
+
     def integral(self, tau: Array) -> Values:
         """∫₀^τ B."""
         if self.alpha == 0:

@@ -1,0 +1,168 @@
+"""Hull and White's trinomial tree, for any model whose factor is Gaussian.
+
+Stage one builds a tree for the factor x about 0, with the right mean and variance over each step.
+Stage two moves each column, from left to right, until the tree reprices the next bond.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from shortrate_core.checks import Array, InputError, count, exponential, number, numbers, one_of
+from shortrate_core.models.base import OneFactorModel
+from shortrate_core.pricing.swaps import discounts
+
+Indices = NDArray[np.intp]
+
+MAX_STEPS, MAX_NODES = 5_000, 3_000_000
+# How far, in node spacings, the mean may lie from the middle branch: √(2/3), rounded down.
+_FURTHEST = 0.816
+_THREE = np.array([-1, 0, 1])
+
+
+@dataclass(frozen=True, eq=False)
+class TrinomialTree:
+    """Column n stands at time n·dt, with its nodes in ascending order.
+
+    Stage one gives `factors[n]`, and for each node its three `successors[n]` and their
+    `probabilities[n]`, down first. Stage two gives `rates[n]`, which holds for one step and
+    compounds continuously. It is x + shifts[n], or exp(x + shifts[n]) in a lognormal model.
+    `state_prices[n]` is today's value of 1 paid at each node. It and `factors` have one more column.
+    """
+
+    dt: float
+    factors: tuple[Array, ...]
+    successors: tuple[Indices, ...]
+    probabilities: tuple[Array, ...]
+    shifts: Array
+    rates: tuple[Array, ...]
+    state_prices: tuple[Array, ...]
+
+    @property
+    def times(self) -> Array:
+        return self.dt * np.arange(len(self.factors))
+
+    def columns(self, times: ArrayLike) -> Indices:
+        """The column at each of the times."""
+        places = np.atleast_1d(numbers("times", times, at_least=0)) / self.dt
+        wrong = (np.abs(places - places.round()) > 1e-6) | (places.round() > len(self.rates))
+        if wrong.any():
+            raise InputError(
+                f"The tree has no column at {places[wrong][0] * self.dt:g} years. "
+                f"Use multiples of {self.dt:g}, up to {self.times[-1]:g}."
+            )
+        return places.round().astype(np.intp)
+
+    def roll_back(self, values: Array, start: int, end: int) -> Array:
+        """What `values` in column `start` are worth in the earlier column `end`."""
+        for n in range(start - 1, end - 1, -1):
+            expected = np.einsum("jk,jk->j", self.probabilities[n], values[self.successors[n]])
+            values = expected * np.exp(-self.rates[n] * self.dt)
+        return values
+
+
+def trinomial_tree(
+    model: OneFactorModel, dt: float, steps: int, moments: str = "exact"
+) -> TrinomialTree:
+    """A tree of `steps` steps that reprices the model's bonds out to steps·dt.
+
+    "exact" gives each step the factor's true mean and variance. "euler" gives it −κx·dt and σ²·dt,
+    as textbooks do.
+
+    >>> from shortrate_core import Curve, HullWhite
+    >>> trinomial_tree(HullWhite(Curve.flat(0.04), 0.1, 0.01), 1, 2, "euler").rates[1].round(4)
+    array([0.0227, 0.04  , 0.0574])
+    """
+    dt = number("dt", dt, at_least=1e-6, at_most=100)
+    times = dt * np.arange(count("steps", steps, at_most=MAX_STEPS) + 1)
+    factors, successors, probabilities = _stage_one(*_moments(model, times, moments))
+    targets = discounts(model, times[1:])
+    if not targets.min() > 1e-200:
+        raise InputError("The last bond is worth too little to fit. Use fewer or shorter steps.")
+    if not model.rate_is_linear:
+        sizes = [x.size for x in factors[:-1]]
+        flat = model.factor_rate(np.concatenate(factors[:-1]), 0.0) / model.factor_rate(0.0, 0.0)
+        shapes = np.split(flat, np.cumsum(sizes)[:-1])
+
+    shifts, rates, state_prices = np.empty(targets.size), [], [np.ones(1)]
+    for n, target in enumerate(targets):
+        Q, x = state_prices[n], factors[n]
+        if model.rate_is_linear:
+            shifts[n] = math.log(Q @ exponential("A node's discount factor", -x * dt) / target) / dt
+            rates.append(x + shifts[n])
+        else:
+            level = _level(Q, shapes[n] * dt, target, times[n + 1])
+            shifts[n] = math.log(level)
+            rates.append(level * shapes[n])
+        flows = (Q * np.exp(-rates[n] * dt))[:, None] * probabilities[n]
+        state_prices.append(np.bincount(successors[n].ravel(), flows.ravel(), factors[n + 1].size))
+    branching = tuple(factors), tuple(successors), tuple(probabilities)
+    return TrinomialTree(dt, *branching, shifts, tuple(rates), tuple(state_prices))
+
+
+def _moments(model: OneFactorModel, times: Array, moments: str) -> tuple[Array, Array]:
+    """Over each step, the share of x that remains on average, and the variance added."""
+    one_of("moments", moments, ("exact", "euler"))
+    starts, dt = times[:-1], times[1]
+    move = isinstance(model, OneFactorModel) and model.factor.gaussian_move(starts, times[1:])
+    if not move:
+        raise InputError(
+            f"model is {model!r:.60}. The tree needs one Gaussian factor, as in HullWhite, "
+            "HoLee, Vasicek or BlackKarasinski."
+        )
+    if moments == "exact":
+        return move.remaining, move.variance
+    process, zero = model.factor, np.zeros(starts.size)
+    kept = 1 + (process.drift(zero + 1, starts) - process.drift(zero, starts)) * dt
+    if kept.min() < -1e-12:
+        raise InputError(
+            f"Mean reversion times the step is {1 - kept.min():g}, so the textbook step overshoots "
+            "the mean. Use a shorter step or exact moments."
+        )
+    return kept.clip(0), process.volatility(zero, starts) ** 2 * dt
+
+
+def _stage_one(kept: Array, variances: Array) -> tuple[list[Array], list[Indices], list[Array]]:
+    """Nodes √(3·variance) apart. The outermost turn inwards as soon as probabilities allow."""
+    factors, successors, probabilities, nodes = [np.zeros(1)], [], [], 1
+    for share, variance in zip(kept.tolist(), variances.tolist(), strict=True):
+        mean = share * factors[-1]
+        if variance == 0:
+            factors.append(mean)
+            successors.append(np.arange(mean.size)[:, None] + 0 * _THREE)
+            probabilities.append(np.tile([0.0, 1.0, 0.0], (mean.size, 1)))
+            continue
+        gap = math.sqrt(3 * variance)
+        mean = mean / gap
+        top = math.ceil(mean[-1] - _FURTHEST)
+        nodes += 2 * top + 3
+        if nodes > MAX_NODES:
+            raise InputError(
+                f"The tree would have over {MAX_NODES:,} nodes. Use fewer steps, stronger mean "
+                "reversion or a volatility that changes less."
+            )
+        middle = np.minimum(np.maximum(np.rint(mean), -top), top)
+        e = (mean - middle)[:, None]
+        probabilities.append([1 / 6, 2 / 3, 1 / 6] + e * _THREE / 2 + e * e * [0.5, -1.0, 0.5])
+        successors.append((middle.astype(np.intp) + top + 1)[:, None] + _THREE)
+        factors.append(gap * np.arange(-top - 1, top + 2))
+    return factors, successors, probabilities
+
+
+def _level(Q: Array, accruals: Array, target: float, time: float) -> float:
+    """The m with Σ Q·exp(−m·accruals) = target. The sum is convex, so Newton climbs to it."""
+    if not Q.sum() > target:
+        raise InputError(
+            f"The forward rate before year {time:g} is not positive, and a lognormal rate must be. "
+            "Use a curve with positive forward rates, or Hull–White."
+        )
+    level = 0.0
+    for _ in range(500):
+        values = Q * np.exp(-level * accruals)
+        excess = values.sum() - target
+        level += excess / (values @ accruals)
+        if excess < 1e-13 * target:
+            return float(level)
+    raise InputError(f"The tree cannot be fitted at year {time:g}. Use a smaller volatility.")
