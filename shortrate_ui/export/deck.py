@@ -10,7 +10,7 @@ from plotly.offline import get_plotlyjs
 from shortrate_core.checks import InputError
 from shortrate_ui.blocks import Block, Math, Notice, Progress
 from shortrate_ui.charts import Chart
-from shortrate_ui.export.markup import asset, block_html, document
+from shortrate_ui.export.markup import asset, block_html, chart_html, document
 from shortrate_ui.export.slide import enlarged, heading, parameters
 from shortrate_ui.figure import CONFIG, figure
 from shortrate_ui.lessons.lesson import Lesson, Stop
@@ -66,11 +66,7 @@ def _section(slide: Slide, number: str) -> str:
     parts, frame = [], slide.frame
     for block in slide.blocks:
         if isinstance(block, Chart):
-            spec = json.dumps(enlarged(figure(block, frame))).replace("<", r"\u003c")
-            parts.append(
-                f'<figure aria-label="{html.escape(slide.takeaway)}"><div class="chart"></div>'
-                f'<script type="application/json">{spec}</script></figure>'
-            )
+            parts.append(chart_html(enlarged(figure(block, frame)), slide.takeaway))
             frame = None if block.animation else frame
         else:
             parts.append(block_html(block))

@@ -2,6 +2,7 @@
 
 import base64
 import html
+import json
 import re
 from functools import cache
 from importlib.resources import files
@@ -10,6 +11,7 @@ from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from shortrate_ui.blocks import Block, Math, Notice, Table
+from shortrate_ui.charts import Spec
 
 # The browser itself refuses any request that a document might make.
 _POLICY = (
@@ -39,6 +41,15 @@ def block_html(block: Block) -> str:
         case Notice():
             return f'<div class="notice">{block_html(block.text)}</div>'
     return ""
+
+
+def chart_html(spec: Spec, description: str) -> str:
+    """A place for a chart, with its figure beside it for the document's script to draw."""
+    data = json.dumps(spec).replace("<", r"\u003c")
+    return (
+        f'<figure aria-label="{html.escape(description)}"><div class="chart"></div>'
+        f'<script type="application/json">{data}</script></figure>'
+    )
 
 
 def document(title: str, style: str, body: str, *scripts: str) -> str:

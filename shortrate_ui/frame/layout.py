@@ -1,6 +1,9 @@
 """The shape that every topic page has."""
 
+from collections.abc import Mapping
+
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from shortrate_ui.blocks import View
 from shortrate_ui.controls import EditableTable
@@ -24,11 +27,9 @@ def show_page(page: Page) -> None:
     title = stop.title if stop else ""
     with chrome.open_page(page.topic, session.link, presenting=session.presenting, title=title):
         draw_tools(session)
-    with st.container(key="problems"):
-        if session.problems:
-            listed = " ".join(plain(problem) for problem in session.problems[:8])
-            st.warning(f"**Part of this link was left out.** {listed} The rest is kept.")
-    _tabs(session, canvas)
+    draw_problems(session)
+    with open_tab(session, {key: tab.label for key, tab in page.tabs.items()}):
+        _view(session, canvas, page.tabs[session.state.view])
     if page.topic is HOME:
         chrome.course_map()
     else:
@@ -40,22 +41,26 @@ def show_page(page: Page) -> None:
         st.toast(message)
 
 
-def _tabs(session: Session, canvas: Canvas) -> None:
-    tabs = session.page.tabs
-    current = tabs[session.state.view]
-    if len(tabs) == 1:
-        _view(session, canvas, current)
-        return
-    key, by_label = session.key("view"), {tab.label: tab.key for tab in tabs.values()}
-    if st.session_state.get(key) != current.label:
-        st.session_state[key] = current.label
+def draw_problems(session: Session) -> None:
+    with st.container(key="problems"):
+        if session.problems:
+            listed = " ".join(plain(problem) for problem in session.problems[:8])
+            st.warning(f"**Part of this link was left out.** {listed} The rest is kept.")
+
+
+def open_tab(session: Session, labels: Mapping[str, str]) -> DeltaGenerator:
+    """Draw the row of tabs, and return the inside of the one that the state's `view` names."""
+    if len(labels) == 1:
+        return st.container()
+    key, by_label = session.key("view"), {label: view for view, label in labels.items()}
+    if st.session_state.get(key) != labels[session.state.view]:
+        st.session_state[key] = labels[session.state.view]
     panels = st.tabs(
         list(by_label),
         key=key,
         on_change=lambda: session.update({"view": by_label[st.session_state[key]]}),
     )
-    with panels[list(tabs).index(current.key)]:
-        _view(session, canvas, current)
+    return panels[list(labels).index(session.state.view)]
 
 
 def _view(session: Session, canvas: Canvas, tab: Tab) -> None:

@@ -1,0 +1,1 @@
+"""Exercises: seeded questions, the marking of answers, and worksheets."""

@@ -1,0 +1,1 @@
+"""One module of exercises for each page, named by its address."""
