@@ -13,7 +13,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from shortrate_core.checks import Array, InputError, Values, exponential, increasing, numbers
 from shortrate_core.decay import loading, loading_integral, loading_square_integral
@@ -70,12 +70,12 @@ class ApproximationError:
         return self.approximate - self.solved
 
     @property
-    def resolved(self) -> Array:
+    def resolved(self) -> NDArray[np.intp]:
         """The indices of the errors that stand clear of the PDE's own."""
         return np.flatnonzero(np.abs(self.errors) > 3 * self.noise)
 
     @property
-    def measured_on(self) -> Array:
+    def measured_on(self) -> NDArray[np.intp]:
         """The indices of the first three resolved errors in a row with one sign, or none."""
         for first in self.resolved:
             run = first + np.arange(3)

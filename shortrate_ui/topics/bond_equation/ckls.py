@@ -47,7 +47,7 @@ def ckls(s: State) -> View:
 
     return View(
         r"dr = \kappa(\theta - r)\,dt + \sigma r^{\gamma}\,dW^{Q},\qquad "
-        r"\ln P_{\text{approx}} - \ln P \approx c\,\tau^5",
+        r"{\ln P_{\text{approx}} - \ln P \approx c\,\tau^5}",
         chart,
         _takeaway(s, study, exact),
         [

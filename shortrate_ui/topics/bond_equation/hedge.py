@@ -17,7 +17,7 @@ from shortrate_ui.topics.bond_equation import settings as c
 from shortrate_ui.units import PLAIN, YEARS, num, pct
 
 STEPS = 256
-TRADES = 2 ** np.arange(9)
+TRADES = [2**n for n in range(9)]
 _PATHS = 400
 # A smaller standard deviation than this is rounding.
 _NO_RISK = 1e-12
@@ -31,12 +31,13 @@ def hedge(s: State) -> View:
 
     profit = Axis("Profit so far", c.PRICE, (-0.002, 0.002))
     chart = Chart(Axis("Time", YEARS, (0, 1), fixed=True), profit)
-    ticks = {int(n): str(n) for n in TRADES[::2]}
+    ticks = {float(n): str(n) for n in TRADES[::4]}
     panel = chart.beside(
         Axis("Trades a year", PLAIN, (0.7, 360), log=True, fixed=True, ticks=ticks),
         Axis("Risk", c.PRICE, (1e-5, 0.1), log=True),
         share=0.38,
     )
+    chart.placement["x2"]["tickangle"] = 0
     shown = np.where(risks > _NO_RISK, risks, np.nan)
     panel.line(TRADES, shown, f"Risk over {_PATHS} paths", GREY, markers=True)
     if unhedged > _NO_RISK:
@@ -51,7 +52,7 @@ def hedge(s: State) -> View:
 
     return View(
         r"\Pi = P_1 - \Delta\,P_2,\qquad \Delta = \frac{\partial P_1/\partial r}"
-        r"{\partial P_2/\partial r}\quad\Longrightarrow\quad d\Pi = r\,\Pi\,dt",
+        r"{\partial P_2/\partial r}\quad\Longrightarrow\quad{d\Pi = r\,\Pi\,dt}",
         chart,
         _takeaway(s, float(position.ratios[0, 0]), unhedged, risks),
         [

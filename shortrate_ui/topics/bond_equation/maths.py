@@ -8,8 +8,9 @@ from shortrate_ui.topics.bond_equation import settings as c
 from shortrate_ui.units import tex
 
 _THREE_ROADS: list[Block] = [
-    r"**1. Itô's lemma.** Let $dr = u\,dt + w\,dW$ in the real world, and let a bond's price be "
-    r"$P(r, t)$. With subscripts for derivatives, its return has a drift $m$ and a shock $v$:",
+    r"**1. Itô's lemma.** Let $dr = u\,dt + w\,dW$ in the real world, and let a bond's price "
+    r"$P(t, T)$ be a function of $r$. With subscripts for derivatives, its return has a drift $m$ "
+    r"and a shock $v$:",
     Math(
         r"\frac{dP}{P} = m\,dt + v\,dW,\qquad m = \frac{P_t + uP_r + \tfrac12 w^2P_{rr}}{P},"
         r"\qquad v = \frac{wP_r}{P}"
@@ -22,7 +23,7 @@ _THREE_ROADS: list[Block] = [
     r"both equal one function $\lambda$, the market price of risk. As $v$ is negative, a positive "
     r"reward needs $\lambda < 0$. Writing out $m - r = \lambda v$ gives the bond equation:",
     Math(
-        r"P_t + \tfrac12 w^2P_{rr} + \mu P_r - rP = 0,\qquad \mu = u - \lambda w,\qquad P(r, T) = 1"
+        r"P_t + \tfrac12 w^2P_{rr} + \mu P_r - rP = 0,\qquad \mu = u - \lambda w,\qquad P(T, T) = 1"
     ),
     r"**3. The martingale.** Weight each path by Girsanov's $Z$. Under these new probabilities "
     r"$Q$, $dW^Q = dW + \lambda\,dt$ is a shock with no drift, so $dr = \mu\,dt + w\,dW^Q$. With "
@@ -31,7 +32,7 @@ _THREE_ROADS: list[Block] = [
     "A martingale has no $dt$ term. So the bracket is zero: the same equation.",
     r"**4. Feynman–Kac** runs that backwards. If $P$ solves the equation, $DP$ has no drift, so "
     r"its value today is its average at maturity, where $P = 1$:",
-    Math(r"P(r_0, 0) = E^Q\,e^{-\int_0^T r\,dt}"),
+    Math(r"P(0, T) = E^Q\,e^{-\int_0^T r\,dt}"),
     r"**5. Coupons.** A stream of $c$ a year adds to the holder's gain, so $+\,c$ joins the left "
     r"side. A payment $K$ on a date $t_c$ gives $V(t_c^-) = V(t_c^+) + K$. The equation is linear, "
     r"so both are solved by adding up zero-coupon prices $P(t, s)$, one for each payment time $s$:",

@@ -1,6 +1,7 @@
 """One bond up close: the four terms that balance, and its life from today to par."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from shortrate_core.checks import Array
 from shortrate_core.methods.simulation import simulate
@@ -106,12 +107,13 @@ def life(s: State) -> View:
             "they add the term $c$ to the equation for the price $V$. Paid on dates, they leave "
             "the equation alone in between. On each date $t_c$ the price then drops by exactly "
             "the payment $K$; otherwise you could buy just before, collect and sell just after "
-            "for a sure profit. These prices include the interest earned since the last coupon.",
+            "for a sure profit. These prices include the interest earned since the last coupon. "
+            "In the equation, $\\mu$ is the rate's risk-neutral drift and $w$ its volatility.",
         ],
     )
 
 
-def _timeline(bond: CouponBond) -> tuple[Array, Array, Array]:
+def _timeline(bond: CouponBond) -> tuple[Array, NDArray[np.intp], Array]:
     """Times, an index that visits each coupon date twice, and the coupon due at each visit."""
     even = np.linspace(0, bond.maturity, 161)
     apart = np.abs(even[:, None] - bond.dates).min(axis=1, initial=1) > 1e-6
@@ -125,7 +127,7 @@ def _equation(s: State) -> str:
     if s.coupons == "continuous":
         return left + r" + c = 0,\qquad V(T) = 1"
     if s.coupons != "none":
-        return left + r" = 0,\qquad V(t_c^-) = V(t_c^+) + K"
+        return left + r" = 0,\qquad {V(t_c^-) = V(t_c^+) + K}"
     volatility = r"\sigma\sqrt{r}\,B" if s.model == "cir" else r"\sigma B"
     return (
         rf"\frac{{dP}}{{P}} = r\,dt - {volatility}\,dW^{{Q}},\qquad B \to 0 \text{{ as }} t \to T"

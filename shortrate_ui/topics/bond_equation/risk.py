@@ -21,9 +21,9 @@ FAINT = 1e-6
 _DEFINITION = (
     "In the real world the rate follows $dr = u\\,dt + w\\,dW$, with drift "
     "$u = \\kappa(\\theta - r)$ and volatility $w$. The *market price of risk* $\\lambda(r)$ is "
-    "the constant $\\lambda$ in Vasicek, where $w = \\sigma$, and $\\lambda\\sqrt{r}$ in CIR, where "
-    "$w = \\sigma\\sqrt{r}$. Bonds are priced as if the drift were $u - \\lambda(r)\\,w$, the "
-    "*risk-neutral* drift. A superscript $Q$ marks that world."
+    "the constant $\\lambda$ in Vasicek, where $w = \\sigma$, and $\\lambda\\sqrt{r}$ in CIR, "
+    "where $w = \\sigma\\sqrt{r}$. Bonds are priced as if the drift were $u - \\lambda(r)\\,w$, "
+    "the *risk-neutral* drift. A superscript $Q$ marks that world."
 )
 
 
@@ -121,7 +121,7 @@ def _weights(s: State) -> View:
         takeaway += ", too few to trust." if worth < 100 else "."
     return View(
         r"E^{Q}X = E\,[Z X],\qquad "
-        r"Z = \exp\Big(-\int_0^T \lambda(r)\,dW - \tfrac12\int_0^T \lambda(r)^2\,dt\Big)",
+        r"{Z = \exp\Big(-\int_0^T \lambda(r)\,dW - \tfrac12\int_0^T \lambda(r)^2\,dt\Big)}",
         chart,
         takeaway,
         [
