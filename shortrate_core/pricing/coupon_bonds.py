@@ -91,7 +91,7 @@ class CouponBond:
 
     def _payments(self, now: Array) -> tuple[Array, Array]:
         """The times and amounts still to come. A stream is cut up by Gauss–Legendre quadrature."""
-        times: Values
+        amounts: Values
         if self.frequency == "continuous":
             half = (self.maturity - now) / 2
             times, amounts = now + half * (1 + _NODES), self.coupon * half * _WEIGHTS

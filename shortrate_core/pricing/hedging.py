@@ -44,13 +44,16 @@ class TwoBondHedge:
 
     def profits(self, every: int = 1, size: float = 1.0) -> Array:
         """The profit so far, one row a path, if size·Δ is sold and reset after `every` steps."""
-        steps = self.ratios.shape[1]
-        every = count("every", every, at_most=steps)
-        held = number("size", size) * self.ratios[:, np.arange(steps) // every * every]
-        return np.pad(np.cumsum(self._owned - held * self._sold, axis=1), ((0, 0), (1, 0)))
+        return np.pad(self._gains(every, size).cumsum(axis=1), ((0, 0), (1, 0)))
 
     def risk(self, every: int = 1, size: float = 1.0) -> float:
         """The standard deviation of the final profit across the paths."""
-        final = self.profits(every, size)[:, -1]
+        final = self._gains(every, size).sum(axis=1)
         count("The number of paths", final.size, at_least=2, at_most=10**8)
         return float(final.std(ddof=1))
+
+    def _gains(self, every: int, size: float) -> Array:
+        steps = self.ratios.shape[1]
+        every = count("every", every, at_most=steps)
+        held = number("size", size) * self.ratios[:, np.arange(steps) // every * every]
+        return self._owned - held * self._sold
