@@ -79,7 +79,7 @@ def _layout(chart: Chart) -> Spec:
 def _axis(chart: Chart, axis_id: str) -> Spec:
     axis = chart.axes[axis_id]
     spec: Spec = {
-        "title": {"text": axis.title},
+        "title": {"text": axis.title, "font": {"size": 14}},
         "type": "date" if axis.dates else "log" if axis.log else "linear",
         "gridcolor": faded(GREY, 0.16),
         "zerolinecolor": faded(GREY, 0.6),

@@ -9,7 +9,7 @@ import sympy
 from sympy import Expr
 
 from shortrate_core.checks import InputError
-from shortrate_core.formula.tree import Name, Node, Number
+from shortrate_core.formula.tree import PI, Name, Node, Number
 
 # SymPy computes with exact numbers, so 9^9^9 would occupy it for hours.
 MAX_DIGITS = 60
@@ -42,6 +42,8 @@ def to_sympy(node: Node, symbol: Callable[[str], Expr] = sympy.Symbol) -> Expr:
     """The exact expression for a formula tree, with `symbol(name)` for each name."""
     if isinstance(node, Name):
         return symbol(node.name)
+    if node == PI:
+        return sympy.pi
     if isinstance(node, Number):
         return _checked(sympy.Rational(node.value.numerator, node.value.denominator))
     arguments = list(map(partial(to_sympy, symbol=symbol), node.arguments))

@@ -87,7 +87,7 @@ def save(session: Session) -> None:
         with suppress(InputError):
             blocks += computed(session, "maths", page.argument)
     if others := [block.latex for block in blocks if isinstance(block, Math)]:
-        with st.expander(f"The other equations of {heading(page, state)}"):
+        with st.expander("The other equations of this page"):
             for latex in others:
                 st.code(latex, language="latex", wrap_lines=True)
 

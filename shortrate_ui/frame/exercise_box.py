@@ -20,8 +20,10 @@ def draw_exercise(canvas: Canvas, kind: Kind, exercise: Exercise, key: str) -> N
     answer: Any = exercise.answer
     canvas.draw(exercise.question)
     given, checked = _ask(answer, key)
+    if checked:
+        st.session_state["checked"] = key, given
     with st.container(key="mark"):
-        if checked:
+        if st.session_state.get("checked") == (key, given):
             _mark(kind, answer, given)
     link = Link(f"See this case on {topic(kind.topic).title}", kind.topic, exercise.settings)
     _folded(canvas, "Hint", [exercise.hint], key)

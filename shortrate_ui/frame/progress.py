@@ -21,7 +21,7 @@ def solved() -> set[str]:
 
 
 def clear() -> None:
-    st.session_state.update(solved=set(), cleared=True)
+    st.session_state.update(solved=set(), cleared=True, checked=None)
 
 
 def keep_in_browser() -> None:

@@ -44,6 +44,8 @@ class Number:
 
     @property
     def instruction(self) -> str:
+        if self.unit == PERCENT:
+            return f"Within {PLAIN.brief(100 * self.within, 2)} percentage points is right."
         return f"Within {self.unit.brief(self.within, 2)} is right."
 
     @property

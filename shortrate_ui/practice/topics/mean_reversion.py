@@ -94,7 +94,9 @@ def read_kappa(dice: Dice) -> Exercise:
     p = _parameters(dice) | {"kappa": dice.number(0.2, 0.5, 0.05), "sigma": 0.004}
     model, times, half_life = Vasicek(**p), np.linspace(0, 10, 121), math.log(2) / p["kappa"]
     chart = Chart(
-        Axis("Time", YEARS, (0, 10), ticks={t: str(t) for t in range(11)}), RATE, height=300
+        Axis("Time", YEARS, (0, 10), ticks={t: str(t) for t in range(11)}),
+        Axis(RATE.name, PERCENT),
+        height=300,
     )
     chart.paths(times, simulate(model, times, 12, 1).rates, "Paths", GREY)
     chart.line(times, model.mean(times), "Mean")
