@@ -1,6 +1,10 @@
 """The choice of today's curve, shared by every page that takes one."""
 
+from datetime import date
+
 from shortrate_core.curve import Curve
+from shortrate_core.data.bundled import us_curve, us_months
+from shortrate_core.fitting.bootstrap import curve_1997
 from shortrate_ui.blocks import Buttons
 from shortrate_ui.controls import Choice, Column, EditableTable, Rows
 from shortrate_ui.state import State
@@ -21,12 +25,22 @@ _UNEVEN = (0.043, 0.0424, 0.0414, 0.0398, 0.0393, 0.0402, 0.042, 0.0442, 0.0495,
 QUOTED: dict[str, tuple[str, Rows]] = {
     "uneven": ("Dip and hump (stylised)", tuple(zip(MATURITIES, _UNEVEN, strict=True))),
 }
+US_MONTHS = {month: f"{date.fromisoformat(month + '-01'):%b %Y}" for month in us_months()}
+MARKET = {"1997": "US swap curve, 1997"} | {
+    month: f"US {name}, extrapolated past 10 y" for month, name in US_MONTHS.items()
+}
 
 CURVE = Choice(
     "curve",
     "Today's curve",
     "rising",
-    {key: label for key, (label, _) in (STYLISED | QUOTED).items()} | {"table": "Your own table"},
+    {key: label for key, (label, _) in (STYLISED | QUOTED).items()}
+    | {"table": "Your own table"}
+    | MARKET,
+    help="Type a year from 1946 to 1991 to find a real US Treasury curve (McCulloch and Kwon, "
+    "1993). Those run from 1 month to 10 years, and the 1997 curve from 1 day to 30 years. "
+    "Beyond the longest maturity, of a table too, the curve is extrapolated at a constant rate. "
+    "The Market data page can send a curve from your own file.",
 )
 CURVE_TABLE = EditableTable(
     "zeros",
@@ -63,6 +77,9 @@ def curve_quotes(s: State) -> tuple[tuple[float, ...], tuple[float, ...]]:
     """The chosen curve's maturities and zero rates. A smooth shape is read at the usual ones."""
     if s.curve in STYLISED:
         return MATURITIES, tuple(STYLISED[s.curve][1].zero_rate(MATURITIES).tolist())
+    if s.curve in MARKET:
+        market = curve_1997() if s.curve == "1997" else us_curve(s.curve)
+        return market.breaks, tuple(market.zero_rate(market.breaks).tolist())
     rows = QUOTED[s.curve][1] if s.curve in QUOTED else s.zeros
     times, rates = zip(*sorted(zip(*CURVE_TABLE.complete(rows), strict=True)), strict=True)
     return times, rates

@@ -4,6 +4,7 @@
 0.060909
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,11 +12,13 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from shortrate_core.checks import InputError, Values, number, numbers, one_of
-from shortrate_core.curve import Curve
+from shortrate_core.checks import Array, InputError, Values, increasing, number, numbers, one_of
+from shortrate_core.curve import MAX_PAR_MATURITY, Curve
 
 FREQUENCIES = {"annual": 1, "semiannual": 2, "quarterly": 4, "monthly": 12}
 COMPOUNDINGS = ("continuous", *FREQUENCIES, "simple")
+# The compoundings that each kind of rate can have. Forward rates are instantaneous ones.
+KINDS = {"par": tuple(FREQUENCIES), "zero": COMPOUNDINGS, "forward": ("continuous", *FREQUENCIES)}
 
 
 def from_continuous(rate: ArrayLike, T: ArrayLike, compounding: str) -> Values:
@@ -51,41 +54,48 @@ class QuotedCurve:
 
     times: tuple[float, ...]
     rates: tuple[float, ...]
-    kind: str  # "zero" or "par"; there is no default, as the two look alike
+    kind: str  # one of KINDS; there is no default, as they look alike
     compounding: str
     interpolation: str = "monotone"
 
     def __post_init__(self) -> None:
-        one_of("kind", self.kind, ("zero", "par"))
-        one_of("compounding", self.compounding, FREQUENCIES if self.kind == "par" else COMPOUNDINGS)
+        one_of("compounding", self.compounding, KINDS[one_of("kind", self.kind, KINDS)])
+        if len(self.times) != len(self.rates):
+            raise InputError("Give one rate for each maturity.")
 
     @cached_property
     def curve(self) -> Curve:
-        """The curve that gives these rates back."""
+        """The curve of these rates. Forward rates are integrated along straight lines."""
         if self.kind == "par":
             frequency = FREQUENCIES[self.compounding]
             return Curve.from_par_rates(
                 self.times, self.rates, frequency, interpolation=self.interpolation
             )
-        zero_rates = to_continuous(self.rates, self.times, self.compounding)
-        return Curve.from_zero_rates(self.times, zero_rates, interpolation=self.interpolation)
+        times = increasing("Maturities", self.times, above=0)
+        rates = to_continuous(self.rates, times, self.compounding)
+        if self.kind == "forward":
+            later = scipy.integrate.cumulative_trapezoid(rates, times, initial=0)
+            rates = (rates[0] * times[0] + later) / times
+        return Curve.from_zero_rates(times, rates, interpolation=self.interpolation)
+
+
+def par_rate(curve: Curve, T: ArrayLike, compounding: str) -> Values:
+    """The par rate with coupons as often as the compounding, or with a continuous coupon."""
+    if one_of("compounding", compounding, ("continuous", *FREQUENCIES)) != "continuous":
+        return curve.par_rate(T, FREQUENCIES[compounding])
+    T = numbers("T", T, above=0, at_most=MAX_PAR_MATURITY)
+    return -np.expm1(curve.log_discount(T)) / _integral(curve.discount, curve, T)
 
 
 def average_forward(curve: Curve, T: float) -> float:
     """The mean of f(0, t) from 0 to T by quadrature, which should be the zero rate."""
     T = number("T", T, above=0)
-    edges = np.array([0, *(t for t in curve.breaks if t < T), T])
-    nodes, weights = np.polynomial.legendre.leggauss(16)
-    half = np.diff(edges)[:, None] / 2
-    return (
-        float((half * weights * curve.forward_rate(edges[:-1, None] + half * (1 + nodes))).sum())
-        / T
-    )
+    return float(_integral(curve.forward_rate, curve, np.array(T))) / T
 
 
 def zero_rate_from_par(curve: Curve, T: float, frequency: int = 2) -> float:
     """The zero rate again, from the curve's par rates alone, stripped coupon by coupon."""
-    T = number("T", T, above=0, at_most=200)
+    T = number("T", T, above=0, at_most=MAX_PAR_MATURITY)
     dates = T - np.arange(np.ceil(T * frequency - 1e-9).clip(1))[::-1] / frequency
     annuity = price = 0.0
     for par, accrual in zip(
@@ -96,3 +106,12 @@ def zero_rate_from_par(curve: Curve, T: float, frequency: int = 2) -> float:
     if price <= 0:
         raise InputError(f"Rates are too high to strip a {T:g}-year bond. Check their unit.")
     return float(-np.log(price) / T)
+
+
+def _integral(function: Callable[[Array], Values], curve: Curve, T: Array) -> Values:
+    """∫ from 0 to each T, by Gauss–Legendre between the curve's breaks."""
+    edges = np.unique([0, *curve.breaks, *T.ravel()])
+    nodes, weights = np.polynomial.legendre.leggauss(16)
+    half = np.diff(edges)[:, None] / 2
+    pieces = (half * function(edges[:-1, None] + half * (1 + nodes))) @ weights
+    return np.cumsum(pieces)[np.searchsorted(edges, T) - 1]

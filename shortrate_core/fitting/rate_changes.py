@@ -16,6 +16,7 @@ class RateChanges:
     """The changes between neighbouring observations, each dated at its end."""
 
     dates: NDArray[np.datetime64]
+    levels: Array  # the rate before each change
     changes: Array
     span: float  # years from the first observation to the last
 
@@ -37,6 +38,15 @@ class RateChanges:
         spread = np.square(self.changes).std(ddof=1) * np.sqrt(self.changes.size) / self.span
         return float(spread / (2 * self.volatility))
 
+    def by_level(self) -> tuple[float, float, float] | None:
+        """The median rate, and the root-mean-square change from up to it and from above it."""
+        median = float(np.median(self.levels))
+        high = self.levels > median
+        if not high.any():
+            return None
+        below, above = (float(np.sqrt(np.mean(self.changes[x] ** 2))) for x in (~high, high))
+        return median, below, above
+
 
 def rate_changes(dates: ArrayLike, rates: ArrayLike) -> RateChanges:
     """The changes of a series with ascending dates."""
@@ -50,7 +60,8 @@ def rate_changes(dates: ArrayLike, rates: ArrayLike) -> RateChanges:
             f"A volatility needs at least {FEWEST_CHANGES + 1} dates with a rate, and there are "
             f"{rates.size}. Use a longer period."
         )
-    return RateChanges(days[1:], np.diff(rates), (days[-1] - days[0]).astype(float) / 365.25)
+    span = (days[-1] - days[0]).astype(float) / 365.25
+    return RateChanges(days[1:], rates[:-1], np.diff(rates), span)
 
 
 def change_correlation(first: Array, second: Array) -> float | None:

@@ -9,6 +9,7 @@ from shortrate_core.fitting.quoted_rates import (
     QuotedCurve,
     average_forward,
     from_continuous,
+    par_rate,
     to_continuous,
     zero_rate_from_par,
 )
@@ -39,6 +40,18 @@ def test_forward_and_par_rates_give_the_zero_rate_back(T, method):
     curve = Curve.from_zero_rates([0.25, 2, 10], [-0.01, 0.05, 0.04], interpolation=method)
     assert average_forward(curve, T) == pytest.approx(curve.zero_rate(T), abs=1e-13)
     assert zero_rate_from_par(curve, T) == pytest.approx(curve.zero_rate(T), abs=1e-12)
+
+
+@pytest.mark.parametrize("compounding", ["continuous", *FREQUENCIES])
+def test_par_and_zero_rates_agree_on_a_flat_curve(compounding):
+    T = [1, 7, 30]
+    expected = from_continuous(0.08, T, compounding)
+    assert par_rate(Curve.flat(0.08), T, compounding) == pytest.approx(expected, abs=1e-13)
+
+
+def test_forward_rates_are_averaged_into_zero_rates():
+    curve = QuotedCurve((1, 3), (0.02, 0.06), "forward", "continuous").curve
+    assert curve.zero_rate([1, 3]) == pytest.approx([0.02, (0.02 + 2 * 0.04) / 3])
 
 
 def test_refusals():

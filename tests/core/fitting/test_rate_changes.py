@@ -23,7 +23,12 @@ def test_a_rate_that_never_moves():
     still = np.full(10, 0.02)
     moves = rate_changes(DAYS[:10], still)
     assert (moves.volatility, moves.std_error) == (0, 0)
+    assert moves.by_level() is None
     assert change_correlation(still, np.arange(10.0) ** 2) is None
+
+
+def test_changes_are_split_by_the_level_before_them():
+    assert rate_changes(DAYS[:5], [1, 2, 3, 10, 3]).by_level() == (2.5, 1, 7)
 
 
 def test_correlation_uses_common_dates():
