@@ -144,7 +144,8 @@ def fokker_planck(model: OneFactorModel, times: ArrayLike, *, cells: int = CELLS
         )
     frame = moving_frame(model.factor, clock)
     process = frame or model.factor
-    grid = factor_grid(process, later, cells)
+    rate = None if model.rate_is_linear else lambda x: model.factor_rate(x, later[-1])
+    grid = factor_grid(process, later, cells, rate=rate)
     centre = frame.centre(times) if frame else np.zeros(times.size)
     _require_noise(process, grid, clock)
     masses, smearing = _evolve(process, grid, clock)

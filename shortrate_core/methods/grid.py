@@ -1,6 +1,7 @@
 """The range of a process, a grid over it, and the process as a chain of jumps between its nodes."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,12 +9,17 @@ import scipy
 from numpy.typing import ArrayLike
 
 from shortrate_core.checks import Array, InputError
+from shortrate_core.methods.schemes import drift_slope
 from shortrate_core.models.base import Process
 
 FAR = 1e4
 _SURVEY_SPACING = 0.05
 _SURVEY_STEPS = 40
+_SURVEY_GROWTH = 0.025
+_SURVEY_CUTS = 300
 _ESCAPED = 1e-4
+# The rate's slope must grow by e to this power to claim half of the nodes.
+_FULL_BEND = 15.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,13 +157,23 @@ def usable_span(usable: ArrayLike, start: int) -> slice:
     )
 
 
-def factor_grid(process: Process, times: ArrayLike, size: int, *, tail: float = 1e-9) -> Grid:
+def factor_grid(
+    process: Process,
+    times: ArrayLike,
+    size: int,
+    *,
+    tail: float = 1e-9,
+    rate: Callable[[Array], Array] | None = None,
+) -> Grid:
     """`size` nodes that resolve the density of the process at each of `times` (a horizon or more).
 
     A rough solution over all scales shows where the probability goes. The grid leaves out about
     `tail` of it on each side, and its nodes crowd like the cube root of the probability. So it
     follows a heavy tail, a pile-up at the lower bound or several wells. The spacing varies
     smoothly, and its pattern does not depend on `size`.
+
+    Where the short rate is a convex function `rate` of the process, the far upper tail carries its
+    moments, and gets more nodes.
     """
     times = np.atleast_1d(np.asarray(times, dtype=float))
     times = times[times > 0]
@@ -187,7 +203,16 @@ def factor_grid(process: Process, times: ArrayLike, size: int, *, tail: float = 
     crowding = np.convolve(np.pad(crowding, 12, mode="edge"), bell, mode="valid")
     crowding += 0.1 * crowding.mean()
     effort = np.append(0.0, np.cumsum(crowding[:-1] + crowding[1:]))
+    if rate is not None:
+        effort += effort[-1] * _bend(rate, nodes[kept], start - kept.start)
     return stretch.grid(stretch(nodes[kept]), effort, size)
+
+
+def _bend(rate: Callable[[Array], Array], nodes: Array, start: int) -> Array:
+    """From 0 to at most 1, rising with the logarithm of the rate's slope above the start."""
+    slope = np.log(np.maximum(np.gradient(rate(nodes), nodes), 1e-300))
+    rise = np.maximum.accumulate(np.maximum(slope - slope[start], 0.0))
+    return rise / max(rise[-1], _FULL_BEND)
 
 
 def _first_spread(process: Process, t: float) -> float:
@@ -201,9 +226,21 @@ def _first_spread(process: Process, t: float) -> float:
 
 
 def _survey_times(process: Process, times: Array) -> Array:
+    """Steps that are short at first, and short wherever the drift pushes paths apart.
+
+    There, a long implicit step would give the density a far heavier tail than it has.
+    """
     early = np.geomspace(min(times[0], 1.0) / 4, times[-1], _SURVEY_STEPS // 2)
     even = np.linspace(0, times[-1], _SURVEY_STEPS // 2 + 1)
-    return np.unique(np.concatenate([early, even, [b for b in process.breaks if 0 < b < even[-1]]]))
+    breaks = [b for b in process.breaks if 0 < b < even[-1]]
+    marks = np.unique(np.concatenate([early, even, breaks]))
+    middles = (marks[:-1] + marks[1:]) / 2
+    with np.errstate(all="ignore"):
+        slopes = drift_slope(process, np.full(middles.size, process.initial), middles)
+    extra = np.fmin(np.fmax(slopes * np.diff(marks) / _SURVEY_GROWTH, 0.0), _SURVEY_CUTS)
+    extra *= _SURVEY_CUTS / max(extra.sum(), _SURVEY_CUTS)
+    ends = np.append(0, (1 + extra.astype(int)).cumsum())
+    return np.interp(np.arange(ends[-1] + 1), ends, marks)
 
 
 def _survey(process: Process, grid: Grid, clock: Array) -> Array:

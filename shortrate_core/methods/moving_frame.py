@@ -72,7 +72,7 @@ def moving_frame(process: Process, clock: Array) -> MovingFrame | None:
         if "successful" not in report["message"] or not np.isfinite(path).all():
             return None
         x, t, dt = (path[:-1] + path[1:]) / 2, (clock[:-1] + clock[1:]) / 2, np.diff(clock)
-        growth = 2 * drift_slope(process, x, t) * dt  # type: ignore[arg-type]
+        growth = 2 * drift_slope(process, x, t) * dt
         added = process.volatility(x, t) ** 2 * dt * scipy.special.exprel(growth)
         variance, spreads = 0.0, []
         for kept, new in zip(np.exp(growth).tolist(), added.tolist(), strict=True):

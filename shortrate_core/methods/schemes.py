@@ -8,8 +8,10 @@ import scipy
 from shortrate_core.checks import Array
 from shortrate_core.models.base import Process
 
+_ITERATIONS = 2
 
-def drift_slope(process: Process, x: Array, t: float) -> Array:
+
+def drift_slope(process: Process, x: Array, t: float | Array) -> Array:
     """∂drift/∂x by a forward difference, which stays inside the process's range."""
     bump = 1e-6 * (np.abs(x) + 1e-2)
     return (process.drift(x + bump, t) - process.drift(x, t)) / bump
@@ -36,6 +38,9 @@ def moment_step(process: Process, x: Array, start: float, end: float, normals: A
         return mean + np.sqrt(variance) * normals
     height = np.maximum(mean - lower, 1e-100)
     dispersion = variance / height**2
+    if (near := dispersion > 1).any():
+        halfway = np.maximum((x + mean)[near] / 2 - lower, 1e-100)
+        dispersion[near] *= _share_of_noise(process, halfway, middle, dt)
     centre = np.sqrt(1 - np.minimum(dispersion, 1.5) / 2)
     ratio = (np.sqrt(centre) + np.sqrt(1 - centre) * normals) ** 2
     wide = dispersion > 1.5
@@ -44,3 +49,20 @@ def moment_step(process: Process, x: Array, start: float, end: float, normals: A
         tail = np.log(chance_above) - scipy.special.log_ndtr(-normals[wide])
         ratio[wide] = np.maximum(tail, 0.0) / chance_above
     return lower + (mean - lower) * ratio
+
+
+def _share_of_noise(process: Process, height: Array, t: float, dt: float) -> Array:
+    """E σ²(X)/σ²(E X) halfway through a step that stays close to the lower bound.
+
+    A path that rests on the bound gets no shocks. X is taken to be above it with some chance p,
+    at `height`/p, where p is that of Andersen's draw for the variance that this gives. The share
+    is 1 where σ² is linear, as in CIR, and is found by iteration where σ² is concave.
+    """
+    lower = process.lower_bound
+    usual = process.volatility(lower + height, t) ** 2
+    variance = usual
+    for _ in range(_ITERATIONS):
+        chance = np.minimum(2 / (1 + variance * dt / (2 * height**2)), 1.0)
+        averaged = np.fmin(chance * process.volatility(lower + height / chance, t) ** 2, usual)
+        variance = np.sqrt(variance * averaged)
+    return np.where(usual > 0, variance / np.maximum(usual, 1e-300), 1.0)

@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 import shortrate_core as sr
+from shortrate_core import Curve, Steps
 from shortrate_core.methods.grid import Stretch, factor_grid, jump_rates
 from shortrate_core.methods.moving_frame import moving_frame
+from shortrate_core.models.extended_vasicek import ExtendedVasicek
 
 MODELS = [
     sr.Vasicek(0.02, 0.5, 0.05, 0.015),
@@ -50,3 +52,11 @@ def test_the_frame_follows_the_noiseless_path_only_when_it_travels_far():
     assert frame.drift(0.01, 2.0) == pytest.approx(-0.01)
     assert moving_frame(MODELS[0], clock) is None
     assert moving_frame(sr.CIR(0.2, 1.0, 0.001, 0.1), clock) is None
+
+
+@pytest.mark.parametrize("until", [0.5, 2.0])
+def test_a_drift_that_pushes_paths_apart_does_not_blow_up_the_range(until):
+    kappa, sigma = Steps([until], [-3.0, 0.5]), 0.025 * np.exp(-3 * until)
+    model = ExtendedVasicek(Curve.flat(0.04), kappa, sigma)
+    top = factor_grid(model.factor, 10, 41).nodes[-1]
+    assert 6 < top / np.sqrt(model.variance(until)) < 80
