@@ -1,0 +1,1 @@
+"""Models side by side: matched to one mean and variance, and measured in the same ways."""
