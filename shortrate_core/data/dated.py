@@ -36,7 +36,7 @@ def dated_table(rows: Rows, choices: Choices, report: Report) -> tuple[Rows, Tab
     """The sheet with its dates running down, the table in it, and the date of each row."""
     rows = _join_date_parts(rows, report)
     keys = _date_columns(rows)
-    across = max(sum(map(is_date, row[:200])) for row in rows[:30])
+    across = max(sum(map(is_date, set(row[:200]))) for row in rows[:30])
     down = max((count for count, _ in keys.values()), default=0)
     if (across > max(down, 2) or not keys) and len(rows) <= MAX_COLUMNS:
         turned = transposed(rows)
@@ -67,7 +67,8 @@ def dated_table(rows: Rows, choices: Choices, report: Report) -> tuple[Rows, Tab
     if not valid.size:
         raise InputError("No date can be read in the chosen order. Choose another order of dates.")
     example = cell(rows[start + valid[0]], key)
-    report.found["Date column"] = f"{names[key]}, where {example} is {dates[valid[0]]}"
+    reading = "" if example == str(dates[valid[0]]) else f", where {example} is {dates[valid[0]]}"
+    report.found["Date column"] = names[key] + reading
     table = cut(rows, key, (start + valid).tolist(), header, "date", choices, report)
     return rows, table, dates[valid]
 

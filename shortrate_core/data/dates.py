@@ -43,9 +43,7 @@ _ERAS = {"m": 1867, "t": 1911, "s": 1925, "h": 1988, "r": 2018}
 _ERAS |= dict(zip(("明治", "大正", "昭和", "平成", "令和"), _ERAS.values(), strict=True))
 
 _ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)")
-_TIME = re.compile(
-    r"(?:t|,? |_)\d\d?:\d\d[\d:.,]*(?: ?[ap]\.?m\.?)?(?: ?[a-z]{1,4})?(?: ?[-+][\d:]+)?$"
-)
+_TIME = re.compile(r"(?:t|,? |_)\d\d?:\d\d[\d:.,]*(?: ?[a-z.]{1,4}){0,2}(?: ?[-+][\d:]+)?$")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? | ?\(.{1,3}\)$|\*+$")
 _THREE = re.compile(r"(\d{1,4}) ?([-/.]) ?(\d\d?) ?\2 ?(\d{1,4})\.?")
 _EASTERN = re.compile(
@@ -54,6 +52,8 @@ _EASTERN = re.compile(
 _MONTHLY = re.compile(r"(?P<y>\d{4})(?:[-/]|[- :]?m)(?P<m>\d\d?)|(?P<m2>\d\d?)[-/](?P<y2>\d{4})")
 _QUARTER = re.compile(r"(\d{4})[-/ :]?q([1-4])|(?:q([1-4])[-/ ]?|([1-4])q[-/ ]?)'?(\d{4}|\d\d)")
 _WEEK = re.compile(r"(\d{4})-?w(\d\d)")
+_WITH_FRACTION = re.compile(r"(\d{4})[.,](\d+)")
+_MONTH_AND_TWO = re.compile(r"(?:\d\d\W?)?([^\W\d]+)(?:\W{0,2}\d\d)?")
 _WORDS = re.compile(r"\d+|[a-z]+")
 _EPOCH = datetime.date(1970, 1, 1).toordinal()
 _NOT_A_DATE = np.iinfo(np.int64).min
@@ -110,10 +110,21 @@ def _in_words(text: str) -> Parts | None:
     return _century(int(figures[-1])), _MONTHS[names[0]], day, False
 
 
-def _numeric_parts(cell: str, serial: bool) -> Parts | None:
-    """Dates that look like numbers: 20240131, 202401, 2024.01, 2024, and counts of days."""
-    if match := re.fullmatch(r"(\d{4})(?:\.0|\.?(\d\d)(\d\d)?)?", cell):
+def _numeric_parts(cell: str, serial: bool, fractions: bool = True) -> Parts | None:
+    """Dates that look like numbers: 20240131, 202401, 2024, 2024.25, and counts of days.
+
+    Without `fractions` of a year, 2024.03 is March and 2024.1 is October.
+    """
+    if match := re.fullmatch(r"(\d{4})(?:(\d\d)(\d\d)?)?(?:\.0)?", cell):
         return int(match[1]), int(match[2] or 1), int(match[3] or 1), False
+    if (match := _WITH_FRACTION.fullmatch(cell)) and int(match[1]) in _YEARS:
+        year, part = int(match[1]), float(f"0.{match[2]}")
+        if not fractions:
+            return year, round(100 * part), 1, False
+        if abs(12 * part - round(12 * part)) < 10.0 ** (1 - max(len(match[2]), 2)) / 1.5:
+            return year + round(12 * part) // 12, round(12 * part) % 12 + 1, 1, False
+        day = datetime.date(year, 1, 1) + datetime.timedelta(round(365 * part))
+        return day.year, day.month, day.day, False
     if serial and (match := re.fullmatch(r"(\d{5}|\d{9,10}|\d{12,13})(?:\.\d+)?", cell)):
         count, size = int(match[1]), len(match[1])
         # Spreadsheets count days from 30 December 1899, and Unix counts seconds from 1970.
@@ -149,8 +160,11 @@ def is_numeric_date(cell: str, serial: bool) -> bool:
 
 def read_dates(cells: Sequence[str], order: str | None, numeric: bool, report: Report) -> Dates:
     """A column of dates, NaT where a cell is none. Day or month first is decided from them all."""
+    _check_years(cells)
+    decimals = [m[2] for cell in cells if (m := _WITH_FRACTION.fullmatch(cell))] if numeric else []
+    fractions = any(len(digits) > 2 or digits > "12" for digits in decimals)
     parts = {
-        cell: _parts(cell) or (_numeric_parts(cell, True) if numeric else None)
+        cell: _parts(cell) or (_numeric_parts(cell, True, fractions) if numeric else None)
         for cell in dict.fromkeys(cells)
     }
     if loose := {cell: p for cell, p in parts.items() if p and p[3]}:
@@ -158,6 +172,18 @@ def read_dates(cells: Sequence[str], order: str | None, numeric: bool, report: R
         report.found["Date order"] = OPTIONS["date_order"][order].lower()
     days = {cell: _day(p, order or "") for cell, p in parts.items()}
     return np.array([days[cell] for cell in cells], dtype=np.int64).view("datetime64[D]")
+
+
+def _check_years(cells: Sequence[str]) -> None:
+    """Jan-15, Feb-15 are months of 2015, but Jan-15, Jan-16 may be days with no year."""
+    short = [
+        c for c in cells[:200] if len(re.findall(r"\d", c)) == 2 and _MONTH_AND_TWO.fullmatch(c)
+    ]
+    months = [p[1] for cell in dict.fromkeys(short) if (p := _parts(cell))]
+    if len(months) > 1 and np.mean(np.diff(months) == 0) > 0.5:
+        raise InputError(
+            f"Dates such as {short[0]} seem to have no year. Write them in full, as in 2024-01-15."
+        )
 
 
 def _order(loose: dict[str, Parts], report: Report) -> str:

@@ -20,7 +20,7 @@ MAX_SIDE = 200
 
 @dataclass(frozen=True, eq=False)
 class QuoteGrid(Reading):
-    """`values[i, j]` in decimals, NaN in gaps, for ascending `expiries[i]` and `tenors[j]` in years.
+    """`values[i, j]` in decimals, NaN in gaps, at ascending `expiries[i]` and `tenors[j]` in years.
 
     `unit` is what the file's numbers were taken to be: "bp", "percent" or "decimal".
     """
@@ -34,7 +34,7 @@ class QuoteGrid(Reading):
 def read_grid(source: Source, sheet: str | int | None = None, **overrides: Any) -> QuoteGrid:
     """Read a matrix. The source is as for `read_rates`.
 
-    `unit` and `rows` ("expiry" or "tenor") answer the two questions that most such files leave open.
+    `unit` and `rows` ("expiry" or "tenor") answer the questions that most such files leave open.
     """
     choices = Choices.of(sheet=sheet, **overrides)
     return read_sheet(source, choices, partial(_grid, choices))

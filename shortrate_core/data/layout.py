@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import zip_longest
 
 from shortrate_core.checks import InputError
@@ -138,7 +138,7 @@ def cut(
     lost = [i for i in lost if start < i < end or re.search(r"\d", cell(rows[i], key))]
     rest = sorted(set(others) - set(lost))
     report.skip("titles and notes above the data", [i for i in rest if i < start], rows)
-    report.skip(f"the {what} cannot be read", lost, rows)
+    report.skip(f"the {what} cannot be read", lost, rows, fault=True)
     report.skip(f"text with no {what}", [i for i in rest if start < i < end], rows)
     report.skip("notes below the data", [i for i in rest if i > end], rows)
     _check_one_table(rows, [i for i in rest if start < i < end], at, key)
@@ -157,6 +157,12 @@ def cut(
         for j, n in numbers.items()
         if n.numeric
     }
+    # A column with one text throughout, such as a title or a unit, describes the numbers.
+    constant = [
+        c[0] for j, c in enumerate(cells) if j not in columns and j != key and len(set(c)) == 1
+    ]
+    for j, column in columns.items():
+        columns[j] = replace(column, about=[*column.about, *filter(None, constant)])
     if not columns:
         raise NoTable(f"No column beside the {what} holds numbers. Check the file's separator.")
     around = [*wide, *(rows[i] for i in rest[-20:] if i > end)]
@@ -198,6 +204,12 @@ def _check_alignment(
                     "commas seem to mark both columns and decimals. Save the file with "
                     "semicolons between the columns, or with decimal points."
                 )
+    halves = all(len(row) == 3 and re.fullmatch(r"-?\d+,\d+%?", ",".join(row[1:])) for row in body)
+    if separator == "comma" and not header and halves:
+        raise InputError(
+            f"In row {indices[0] + 1}, “{short(','.join(body[0]))}”, commas may mark both columns "
+            "and decimals. Add a row of headings, or use semicolons between the columns."
+        )
     if separator == "spaces":
         width = max(map(len, body))
         for i, row in zip(indices, body, strict=True):
@@ -211,4 +223,6 @@ def _check_alignment(
 def note_gaps(table: Table, j: int, rows: Rows, report: Report) -> None:
     """Name the rows in which a column has text that is neither a number nor a usual gap."""
     unread = [table.indices[k] for k in table.columns[j].numbers.unread]
-    report.skip(f"the cell in “{short(table.names[j], 30)}” is not a number", unread, rows)
+    report.skip(
+        f"the cell in “{short(table.names[j], 30)}” is not a number", unread, rows, fault=True
+    )

@@ -11,7 +11,8 @@ LONGEST = 100.0
 IN_YEARS = {"years": 1.0, "months": 1 / 12, "weeks": 7 / 365, "days": 1 / 365}
 _UNITS = {
     "years": "years?|yrs?|y|jahren?|jahr|j|ans?|anni|anno|a[nñ]os?|jaar|år|年|년",
-    "months": "months?|mths?|mnths?|mos?|mon|m|monaten?|monat|mois|mes[ei]s?|mes|[ヶかカヵケ个]月|개월",
+    "months": "months?|mths?|mnths?|mos?|mon|m|monaten?|monat|mois|mes[ei]s?|mes|"
+    "[ヶかカヵケ个]月|개월",
     "weeks": "weeks?|wks?|w|wochen?|semaines?|週間?|周",
     "days": "days?|d|tage?|jours?|d[ií]as?|日|天",
 }
@@ -68,7 +69,11 @@ def unit_of_bare(numbers: Sequence[float], heading: str, unit: str | None, repor
         unit = stated.pop()
     if unit is None:
         longest, whole = max(numbers), all(n == round(n) for n in numbers)
-        by_quarters = all(n % 3 == 0 for n in numbers if n > 11) and longest >= 12
+        by_quarters = (
+            all(n % 3 == 0 for n in numbers if n > 11)
+            and not {7, 8, 10} <= set(numbers)
+            and longest >= 6
+        )
         unit = "years"
         if whole and (longest > 100 or (by_quarters and {3, 6} <= set(numbers))):
             unit = "days" if longest > 600 or not by_quarters or min(numbers) >= 28 else "months"
@@ -102,18 +107,21 @@ def column_maturities(
         # A description is surer than a code, in which digits and letters may meet by chance.
         ranked = sorted([name, *others], key=lambda t: maturity(t) is None and " " not in t)
         if term := next(filter(None, map(_find, ranked)), None):
-            found[name] = term
+            found[name] = term[0], re.sub(r"\d", "", term[1])
         elif code := _CODE.fullmatch(fold(name)):
             numbered[code[1], code[2]][name] = float(code[3])
-    families = {family for _, family in found.values()}
     for (stem, letter), group in numbered.items():
         numbers = sorted(group.values())
         counted = len(numbers) == numbers[-1] - numbers[0] + 1 and numbers[0] <= 2
         if letter and len(group) > 1:
             scale = IN_YEARS[unit or _unit(letter)]
-        elif stem and stem in families:
-            # Beside X3MO and X6MO, the X10 of the same family is in years.
-            scale = IN_YEARS[unit or "years"]
+        elif kin := [years for years, family in found.values() if stem and family == stem]:
+            # Beside X3MO, the X10 of the same family is in years. Beside X1YR, X3 may be in months.
+            guess = "years" if max(kin) < 1 or numbers[-1] > 12 else "months"
+            if not unit and max(kin) >= 1:
+                text = f"In the heading {next(iter(group))}, what is the unit of the maturity?"
+                report.ask("maturity_unit", text, guess)
+            scale = IN_YEARS[unit or guess]
         elif (not stem and (len(group) > 1 or HEADING.search(fold(heading)))) or (
             len(group) > 1 and not counted and stem.strip("_") not in ("column", "v")
         ):

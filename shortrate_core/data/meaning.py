@@ -12,17 +12,20 @@ from shortrate_core.data.values import Numbers, fold
 
 PER_UNIT = {"percent": 100.0, "decimal": 1.0, "bp": 1e4}
 _UNITS = {
-    "percent": r"%|per ?cent(?!ile)|\bpct\b|\bpcpa\b|prozent|pour ?cent|por ?ciento|パーセント",
+    "percent": r"%|per ?cent(?!ile)|\bpct\b|^pc(pa)?$|prozent|pour ?cent|por ?ciento|パーセント",
     "bp": r"\bbps?\b|basis ?(point|punkt)",
     "decimal": r"\b(in|as|as a) (decimal|fraction)|\((decimals?|fraction)\)|\w decimal$",
 }
+# "A cut of 25 basis points" in a footnote says nothing about the unit of the table.
+_AMOUNT = re.compile(r"\d[ -]?(%|per ?cent|bps?\b|basis point)")
 _KINDS = {
     "forward": r"forward|\bfwds?\b",
     "par": r"\bpar\b|constant maturit|\bswap|to maturity|\bytm\b|benchmark|\bcmt\b",
     "zero": r"zero|\bspot|\bzc|nullkupon|kassa",
 }
 _NOT_A_RATE = re.compile(
-    r"volum|^vol\b|volatil|percentile|change|\bchg|^var\b|\+/-|flag|status|footnote|revision|"
+    r"volum(?!e.weighted)|^vol\b|volatil|percentile|\bchange|"
+    r"\bchg|^var\b|\+/-|flag|status|footnote|revision|"
     r"number of|\bcount\b|^(id|no|n|row|index|year|month|day|quarter)$|decimals|\bmult|billion|"
     r"million|amount|turnover|deviation|spread|share of|dividend|split|^unnamed|^(beta|tau) ?\d"
 )
@@ -69,7 +72,7 @@ def likeness(column: Column) -> int:
 def _stated(patterns: dict[str, str], levels: Sequence[Sequence[str]]) -> list[str]:
     """What the first of these groups of texts to say anything says."""
     for texts in levels:
-        folded = [words(text) for text in texts]
+        folded = [_AMOUNT.sub("", words(text)) for text in texts]
         if hits := [k for k, p in patterns.items() if any(re.search(p, t) for t in folded)]:
             return hits
     return []
@@ -123,6 +126,8 @@ def settle_unit(
         guess, doubt = said[0], ""
         if said == ["decimal"] and np.median(np.abs(values)) > 1:
             doubt = "The file says decimals, but then most rates are over 100%. What is the unit?"
+        if said == ["bp"] and np.abs(values).max() < 20 and (values % 1).any():
+            doubt = "The file says basis points, but the values look like percent. Which are they?"
         if said == ["percent"] and np.median(np.abs(values)) > 100:
             doubt = "The file says percent, but then most rates are over 100%. What is the unit?"
     if partly := [column.name for column in group if column.numbers.partly]:
@@ -139,7 +144,7 @@ def settle_unit(
 def settle_kind(
     group: Sequence[Column], titles: Sequence[str], kind: str | None, report: Report
 ) -> str:
-    """Whether a curve holds par yields, zero rates or forward rates. Most published ones are par."""
+    """Whether a curve holds par yields, zero rates or forward rates. Most are par."""
     why = "as chosen"
     if kind is None:
         about = [text for column in group for text in column.about]

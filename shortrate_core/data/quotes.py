@@ -9,6 +9,7 @@ import numpy as np
 
 from shortrate_core.checks import Array, InputError
 from shortrate_core.data import maturities
+from shortrate_core.data.dates import is_date
 from shortrate_core.data.layout import cell, cut, first_row, headings, note_gaps, sample, transposed
 from shortrate_core.data.meaning import PER_UNIT, Column, likeness, settle_kind, settle_unit, words
 from shortrate_core.data.rates import RateTable, rate_table
@@ -17,6 +18,10 @@ from shortrate_core.data.sheets import MAX_COLUMNS, Rows, Source, read_sheet
 from shortrate_core.data.values import is_number
 
 _DISCOUNT = re.compile(r"discount factor|^discount$|^df\b|^p\(0")
+_MATURITY_HEADING = re.compile(
+    rf"((time|years|months|days|term) to |residual |rest)?({maturities.HEADING.pattern})\w*"
+    rf"\W*(in )?{maturities.UNIT_WORD}?\W*"
+)
 _TIME = re.compile(r"^(time|years?|yrs|months?|days?)\b")
 
 
@@ -109,8 +114,8 @@ def _maturity_columns(rows: Rows, sure: bool) -> list[int]:
         if len(set(labels)) < 0.7 * len(labels):
             continue
         above = [words(cell(row, j)) for row in rows[:50]]
-        titled = any(len(text) < 30 and maturities.HEADING.search(text) for text in above)
-        units = any(maturities.maturity(label) for label in labels)
+        titled = any(map(_MATURITY_HEADING.fullmatch, above))
+        units = 2 * sum(maturities.maturity(cell(row, j)) is not None for row in body) > len(body)
         numbers = [n for label in labels if (n := maturities.bare(label)) is not None]
         steps = np.diff(numbers)
         ordered = (steps > 0).all() or (steps < 0).all() or any(map(_TIME.search, above))
@@ -127,6 +132,8 @@ def _quotes(choices: Choices, rows: Rows, report: Report, sure: bool) -> CurveQu
     start = first_row(rows, key, is_maturity, choices)
     header = headings(rows, key, start, choices)
     names = header[1]
+    if sure and sum(map(is_date, names)) > 1:
+        raise NoTable("")
     report.offered["maturity_column"] = names
     if choices.maturity_column is not None:
         key = named("column", choices.maturity_column, names)

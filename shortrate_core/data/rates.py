@@ -86,8 +86,7 @@ def rate_table(choices: Choices, rows: Rows, report: Report) -> RateTable:
     frequency, step = spacing(observed)
     report.found["Dates"] = f"{observed[0]} to {observed[-1]}, {len(observed):,} with a value"
     report.found["Step"] = frequency
-    if dates[0] > dates[-1]:
-        report.remarks.append("The file has the newest date first; the rows were put in order.")
+    _remark_on_order(dates[origins[chosen.name]] if origins else dates, report)
     _remark_on_jumps(observed, values[chosen.name][np.isfinite(values[chosen.name])], report)
     return RateTable(days, values, chosen.name, tenors, kind, step, frequency, report=report)
 
@@ -177,6 +176,18 @@ def _by_date(
     if choices.duplicates == "mean":
         merged[taken] = np.bincount(slots, values[filled])[taken] / counts
     return merged, np.delete(filled, first), clashes
+
+
+def _remark_on_order(dates: Dates, report: Report) -> None:
+    steps = np.diff(dates).astype(int)
+    if (steps < 0).any() and (steps > 0).any():
+        odd = np.argmax(steps < 0 if np.median(steps) >= 0 else steps > 0)
+        report.remarks.append(
+            f"The dates are out of order: {dates[odd + 1]} follows {dates[odd]}. They were sorted. "
+            "Check that a spreadsheet has not swapped some days and months."
+        )
+    elif (steps < 0).any():
+        report.found["Order"] = "newest first, now reversed"
 
 
 def _remark_on_jumps(dates: Dates, rates: Array, report: Report) -> None:

@@ -66,11 +66,15 @@ class Question:
 
 @dataclass(frozen=True)
 class Skipped:
-    """Rows left out for one reason, numbered from 1, with the text of the first."""
+    """Rows left out for one reason, numbered from 1, with the text of the first.
+
+    A `fault` is a row that seems to hold data, unlike a title or a marked gap.
+    """
 
     reason: str
     rows: Sequence[int]
     example: str
+    fault: bool = False
 
 
 @dataclass
@@ -89,10 +93,16 @@ class Report:
         if all(question.option != option for question in self.questions):
             self.questions.append(Question(option, text, answers, assumed))
 
-    def skip(self, reason: str, indices: Sequence[int], rows: Sequence[Sequence[str]]) -> None:
+    def skip(
+        self,
+        reason: str,
+        indices: Sequence[int],
+        rows: Sequence[Sequence[str]],
+        fault: bool = False,
+    ) -> None:
         if len(indices):
             example = short(" | ".join(cell for cell in rows[indices[0]] if cell))
-            self.skipped.append(Skipped(reason, [int(i) + 1 for i in indices], example))
+            self.skipped.append(Skipped(reason, [int(i) + 1 for i in indices], example, fault))
 
     @property
     def notes(self) -> list[str]:

@@ -4,7 +4,9 @@ import codecs
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
+from itertools import islice
 
 from shortrate_core.checks import InputError
 from shortrate_core.data.dates import MONTH_NAME, is_date
@@ -36,7 +38,7 @@ _TELLING = re.compile("[年月日利率]|[년월일]")
 # Between spaces, a date in words and a number with its unit are each one cell.
 _WORD = re.compile(
     rf'"([^"]*)"|((?:\d\d?\.? {MONTH_NAME} \d\d(?:\d\d)?|{MONTH_NAME} (?:\d\d?,? )?\d{{4}}'
-    rf"|\d{{4}} Q[1-4]|[\d.,]{{1,12}} (?:%|{UNIT_WORD}))(?!\S)|\S+)",
+    rf"|\d{{4}} Q[1-4]|\S{{8,10}} \d\d?:\d\d\S*|[\d.,]{{1,12}} (?:%|{UNIT_WORD}))(?!\S)|\S+)",
     re.IGNORECASE,
 )
 
@@ -113,7 +115,7 @@ def _recognised(lines: list[str], separator: str) -> int:
 
 def _rows(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
     if separator == " ":
-        yield from ([quoted or bare for quoted, bare in _WORD.findall(line)] for line in lines)
+        yield from _spaced(lines)
         return
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     try:
@@ -128,6 +130,26 @@ def _rows(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
             f"Line {line + 1} opens a quotation mark that is not closed, or has a cell that is "
             "far too long. Correct that line."
         ) from None
+
+
+def _spaced(lines: Iterable[str]) -> Iterator[list[str]]:
+    """Cells between spaces. A line of words is cut only where that fits the columns of figures."""
+    lines = iter(lines)
+    top = list(islice(lines, 300))
+    widths = Counter(len(row) for row in map(_words, top) if row and is_number(row[-1]))
+    width = max(widths, key=lambda w: widths[w], default=0)
+    for line in top:
+        row = _words(line)
+        if len(row) > width > 0 and not any(map(is_date, row[:1])) and not is_number(row[0]):
+            wide = re.split(r"\s{2,}|\t", line.strip())
+            pair = [row[0], " ".join(row[1:])]
+            row = wide if len(wide) == width else pair if width == 2 else [line]
+        yield row
+    yield from map(_words, lines)
+
+
+def _words(line: str) -> list[str]:
+    return [quoted or bare for quoted, bare in _WORD.findall(line)]
 
 
 def _swallowed_rows(row: list[str], separator: str) -> bool:

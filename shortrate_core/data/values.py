@@ -18,7 +18,7 @@ _NUMBER = re.compile(
     r"(?: ?(?:\*{1,3}|†|[pre]|\([a-z]\)|\[\w\]))?",
     re.ASCII,
 )
-_PLAIN = re.compile(r"-?\d{1,15}(?:\.\d{1,20})?", re.ASCII)
+_PLAIN = re.compile(r"-?(?:[1-9]\d{0,2}([.,])\d{3}|\d{1,15}(?:([.,])\d{1,20})?)", re.ASCII)
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GAP = re.compile(
     r"[-.:?*_ ]*|n[./]? ?[adc]\.?|nan|null|none|nil|missing|no data|x|#.*|(bank )?holiday|closed"
@@ -112,14 +112,18 @@ class _Column:
     def __init__(self, cells: Sequence[str]) -> None:
         self.cells = cells
         self.known: dict[str, float] = {}
-        self.doubtful: dict[str, re.Match[str]] = {}
+        # Cells like 1,234: their mark, and their value if it is a decimal mark.
+        self.doubtful: dict[str, tuple[str, float]] = {}
         self.marks: set[str] = set()
         self.units: dict[str, str] = {}
         for cell in dict.fromkeys(cells):
-            if _PLAIN.fullmatch(cell) and cell[-4:-3] != ".":
-                self.known[cell] = float(cell)
-                if "." in cell:
-                    self.marks.add(".")
+            if plain := _PLAIN.fullmatch(cell):
+                value = float(cell.replace(",", "."))
+                if plain[1]:
+                    self.doubtful[cell] = plain[1], value
+                else:
+                    self.known[cell] = value
+                    self.marks.update(plain[2] or "")
             elif match := _match(cell):
                 self._take(cell, match)
             elif is_gap(cell):
@@ -131,15 +135,14 @@ class _Column:
         if mark := _mark(match["digits"]):
             self.marks.add(mark)
         if _EITHER.fullmatch(match["digits"]):
-            self.doubtful[cell] = match
+            self.doubtful[cell] = match["digits"][-4], _value(match, match["digits"][-4])
         else:
             self.known[cell] = _value(match, mark)
 
     def numbers(self, marks: set[str]) -> Numbers:
         known = dict(self.known)
-        for cell, match in self.doubtful.items():
-            mark = match["digits"][-4]
-            known[cell] = _value(match, mark if mark in marks else "")
+        for cell, (mark, value) in self.doubtful.items():
+            known[cell] = value if mark in marks else round(1000 * value, 6)
         units = set(self.units.values())
         if len(units) == 2:
             known |= {c: known[c] / 100 for c, unit in self.units.items() if unit == "bp"}

@@ -134,7 +134,7 @@ _FIXED = ("decimal", "date_order", "duplicates", "maturity_unit", "header_row", 
 _SHEET, _COLUMN = Dynamic(_sheet), _offered("column")
 _MEANING, _FORM = _fixed("unit", "kind"), _fixed(*_FIXED, "encoding")
 _ROLES = [_offered(f"{role}_column") for role in ("date", "maturity", "series", "value")]
-# The state takes these in order, so that each is built from the choices before it, wherever it shows.
+# The state takes these in order, so each is built from the choices before it, wherever it shows.
 _IN_ORDER = [_unseen(group) for group in (_SHEET, _MEANING, _FORM, *_ROLES)]
 
 FILE_COLUMN: Controls = [*_IN_ORDER, _COLUMN]

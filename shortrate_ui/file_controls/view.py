@@ -40,12 +40,19 @@ _HOW = (
 
 
 def file_questions(s: State, curve: bool = False) -> list[Block]:
-    """What the file leaves open, each with a button for every answer."""
+    """What the file leaves open, with a button for each answer, and any rows that were lost."""
     found = file_contents(s)
-    questions = (
-        [q for q in found.questions if curve or q.option not in _CURVE_ONLY] if found else []
-    )
-    return [block for question in questions for block in _ask(question, s)]
+    if found is None:
+        return []
+    questions = [q for q in found.questions if curve or q.option not in _CURVE_ONLY]
+    blocks = [block for question in questions for block in _ask(question, s)]
+    faults = [
+        f"{len(k.rows):,} skipped because {plain(k.reason)}, first row {k.rows[0]}: "
+        f"{plain(k.example)}."
+        for k in found.skipped
+        if k.fault
+    ]
+    return [*blocks, Notice("**Lost rows.** " + " ".join(faults), "warning")] if faults else blocks
 
 
 def _ask(question: Question, s: State) -> list[Block]:
