@@ -1,6 +1,6 @@
 """The bond equation: three roads to it, the price of risk in it, and what solves it."""
 
-from shortrate_ui.model_controls import affine_model
+from shortrate_ui.model_controls import affine_model, ckls_model
 from shortrate_ui.page import Page, Scenario
 from shortrate_ui.snippets import source
 from shortrate_ui.state import State
@@ -108,7 +108,7 @@ def code(s: State) -> str:
         return (
             "import shortrate_core as sr\n"
             "from shortrate_core.pricing.choi_wirjanto import choi_wirjanto_price\n\n"
-            f"model = {source(c.ckls_model(s))}\n"
+            f"model = {source(ckls_model(s))}\n"
             f'print("approximation", choi_wirjanto_price(model, {T}))\n'
             f'print("PDE", sr.pde_bond_price(model, {T}))'
         )

@@ -83,8 +83,10 @@ def affine_model(s: State) -> Vasicek | CIR:
 
 def chosen_model(s: State) -> Vasicek | CIR | CKLS:
     """The model that MODEL and PARAMETERS describe."""
-    if s.model != "ckls":
-        return affine_model(s)
+    return ckls_model(s) if s.model == "ckls" else affine_model(s)
+
+
+def ckls_model(s: State) -> CKLS:
     if s.gamma > 0:
         require_non_negative(s, "CKLS")
         if s.theta == 0:

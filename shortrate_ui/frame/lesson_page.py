@@ -161,7 +161,7 @@ def _library(desk: Desk) -> None:
             except InputError as error:
                 st.session_state["lesson_problem"] = f"{file.name[:60]} was not loaded. {error}"
 
-    st.subheader("Ready lessons", anchor=False)
+    st.header("Ready lessons", anchor=False)
     with st.container(key="ready", gap="xsmall"):
         for name, title in ready_titles().items():
             st.button(

@@ -47,13 +47,45 @@ if (!window.shortRate) {
     if (!button || event.ctrlKey || event.metaKey || event.altKey || find("[role=dialog]")) return;
     const within = (selector) => event.target.closest?.(selector);
     const typing = within("textarea, input:is([type=text], [type=number]), [data-testid=stDataFrame]");
-    const steering = tabbed && within(".st-key-controls, [role=tablist]");
+    const steering = tabbed && within(".st-key-controls, [role=tablist], .js-plotly-plot");
     if (event.key.startsWith("Arrow") && (typing || steering)) return;
     event.preventDefault();
     event.stopPropagation();
     if (!event.repeat) button.click();
   };
   addEventListener("keydown", step, true);
+
+  // What scrolls sideways, and a chart that plays, must be within reach of the keyboard.
+  const reach = () => {
+    const wide = ".katex-display, [data-testid=stMarkdownContainer]:has(> table), [data-testid=stCode] pre";
+    for (const box of document.querySelectorAll(wide)) {
+      if (box.scrollWidth > box.clientWidth) box.tabIndex = 0;
+    }
+    for (const chart of document.querySelectorAll(".js-plotly-plot")) {
+      if (!chart.layout?.sliders) continue;
+      Object.assign(chart, { tabIndex: 0, role: "group" });
+      chart.ariaLabel = "Animation. The arrow keys step through it, and the space bar plays it.";
+    }
+  };
+  let pending;
+  const soon = () => {
+    clearTimeout(pending);
+    pending = setTimeout(reach, 300);
+  };
+  new MutationObserver(soon).observe(document.body, { childList: true, subtree: true });
+  addEventListener("resize", soon);
+  addEventListener("keydown", (event) => {
+    const chart = event.target;
+    const slider = chart.layout?.sliders?.[0];
+    const move = { ArrowRight: 1, ArrowLeft: -1 }[event.key];
+    if (!slider || !(move || event.key === " ")) return;
+    event.preventDefault();
+    const [play, pause] = chart.layout.updatemenus[0].buttons;
+    const playing = chart._transitionData._frameQueue?.length;
+    const action = move ? slider.steps[slider.active + move] : playing ? pause : play;
+    // Plotly rejects the promise of an animation that is interrupted.
+    if (action) Plotly.animate(chart, ...action.args).catch(() => {});
+  });
 
   // A lesson lives in the session, which ends with the browser tab.
   addEventListener("beforeunload", (event) => {

@@ -14,7 +14,7 @@ from shortrate_core.pricing.choi_wirjanto import choi_wirjanto_price
 from shortrate_core.pricing.hedging import hedge_ratio
 from shortrate_core.pricing.yield_curve import bond_volatility
 from shortrate_ui.blocks import Check, Method
-from shortrate_ui.model_controls import affine_model
+from shortrate_ui.model_controls import affine_model, ckls_model
 from shortrate_ui.state import State
 from shortrate_ui.topics.bond_equation import settings as c
 from shortrate_ui.topics.bond_equation.averages import RARE_PATHS, simulated_price
@@ -122,7 +122,7 @@ def _affine(s: State, model: AffineModel) -> list[Check]:
 
 
 def _ckls(s: State) -> list[Check]:
-    model = c.ckls_model(s)
+    model = ckls_model(s)
     short, solved = pde_bond_price(model, np.array([1.0, s.maturity]))
     step = min(1 / 12, 0.25 / max(s.kappa, 1e-9))
     mean = sample_mean(

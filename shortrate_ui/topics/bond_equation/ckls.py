@@ -11,9 +11,9 @@ from shortrate_core.pricing.choi_wirjanto import (
 from shortrate_ui.axes import Axis
 from shortrate_ui.blocks import View
 from shortrate_ui.charts import Chart
+from shortrate_ui.model_controls import ckls_model
 from shortrate_ui.palette import GREY, MODEL_COLOURS, PURPLE
 from shortrate_ui.state import State
-from shortrate_ui.topics.bond_equation import settings as c
 from shortrate_ui.units import BP, PERCENT, PLAIN, YEARS, num, years
 
 _COLOUR = MODEL_COLOURS["CKLS"]
@@ -21,7 +21,7 @@ _SHORTEST = 0.125
 
 
 def ckls(s: State) -> View:
-    model = c.ckls_model(s)
+    model = ckls_model(s)
     if s.r0 == 0 and 0 < s.gamma < 1 and s.gamma != 0.5 and s.sigma_ckls:
         raise InputError(
             f"With γ = {num(s.gamma)} the variance is not smooth at r = 0, so an expansion in the "

@@ -1,7 +1,7 @@
 """The argument behind each tab, in short steps."""
 
 from shortrate_ui.blocks import Block, Math
-from shortrate_ui.model_controls import affine_model
+from shortrate_ui.model_controls import affine_model, ckls_model
 from shortrate_ui.notation import other_notations
 from shortrate_ui.state import State
 from shortrate_ui.topics.bond_equation import settings as c
@@ -94,7 +94,7 @@ _CKLS: list[Block] = [
 
 def maths(s: State) -> list[Block]:
     if s.view == "ckls":
-        return [*_CKLS, *other_notations(s.kappa, s.theta, c.ckls_model(s).sigma, s.gamma)]
+        return [*_CKLS, *other_notations(s.kappa, s.theta, ckls_model(s).sigma, s.gamma)]
     if s.view == "affine":
         return [
             *_AFFINE,

@@ -5,7 +5,6 @@ import numpy as np
 from shortrate_core.checks import Array, InputError
 from shortrate_core.methods.simulation import SampleMean
 from shortrate_core.models.affine import Affine, AffineModel
-from shortrate_core.models.ckls import CKLS
 from shortrate_core.pricing.coupon_bonds import CouponBond
 from shortrate_ui import model_controls as shared
 from shortrate_ui.axes import Axis
@@ -90,14 +89,6 @@ def four_parameter_model(s: State) -> Affine:
                 f"below the lower bound −β/α = {pct(bound)}. Raise η or β, or lower γ."
             )
     return Affine(s.r0, s.eta, s.reversion, s.alpha, s.beta)
-
-
-def ckls_model(s: State) -> CKLS:
-    if s.gamma > 0:
-        shared.require_non_negative(s, "CKLS")
-        if s.theta == 0:
-            raise InputError("CKLS has no volatility at r = 0, so it needs θ above 0 here.")
-    return CKLS(s.r0, s.kappa, s.theta, s.sigma_ckls / s.theta**s.gamma, s.gamma)
 
 
 def coupon_bond(s: State) -> CouponBond:
