@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy
@@ -64,30 +64,40 @@ def log_densities(moves: Moves, eta: float, kappa: float, sigma: float) -> Array
 
 def most_likely(moves: Moves) -> CIRPeak:
     """Maximise over κθ ≥ 0, any κ and σ, starting from Nowman's estimates."""
-    guess = regress(moves, 0.5)
-    point = np.array([max(guess.alpha, 0.0), -guess.beta, math.log(guess.sigma)])
-    spread = covariance(moves, guess)
+    point, spread = _first_guess(moves)
 
     def cost(point: Array) -> float:
         eta, kappa, log_sigma = point
         if abs(kappa * moves.dt) > 30 or abs(log_sigma) > 30:
             return 1e30
-        return -float(log_densities(moves, max(eta, 0.0), kappa, math.exp(log_sigma)).sum())
+        eta, sigma = max(eta, 0.0), math.exp(log_sigma)
+        return -math.fsum(log_densities(b, eta, kappa, sigma).sum() for b in moves.blocks)
 
     # Each round works in units of the last one's standard errors, in which the peak is round.
-    for _ in range(6):
+    for _ in range(8):
         start, axes = point, np.linalg.cholesky(spread)
         point = _descend(cost, start, axes)
         inside = point + axes[:, 0] * max(2 * _STEP - point[0] / axes[0, 0], 0.0)
-        curvature = _hessian(cost, inside, axes)
-        if np.linalg.eigvalsh(curvature)[0] <= 1e-9:
-            break
-        spread = axes @ np.linalg.inv(curvature) @ axes.T
-        if np.abs(np.log(np.linalg.eigvalsh(curvature))).max() < 1:
+        bends, directions = np.linalg.eigh(_hessian(cost, inside, axes))
+        stayed = np.abs(np.linalg.solve(axes, point - start)).max() < _STEP
+        if bends[0] > 1e-6:
+            spread = axes @ (directions / bends) @ directions.T @ axes.T
+        # On the edge the likelihood need not bend down, and the last covariance then stands.
+        if (bends[0] > 0.3 and bends[-1] < 3) or (stayed and (bends[0] > 1e-6 or point[0] == 0)):
             return CIRPeak(point, spread, -cost(point))
     raise InputError(
         "The CIR likelihood has no clear peak for these rates. Use a longer period, or fit Vasicek."
     )
+
+
+def _first_guess(moves: Moves) -> tuple[Array, Array]:
+    """Nowman's fit to rates lifted by about σ²·dt, so that none near zero outweighs the rest."""
+    lift = float(np.mean(moves.change**2) / moves.start.mean())
+    lifted = replace(moves, start=moves.start + lift, end=moves.end + lift)
+    fit = regress(lifted, 0.5)
+    spread = covariance(lifted, fit)
+    eta = max(fit.alpha + fit.beta * lift, 0.1 * math.sqrt(spread[0, 0]))
+    return np.array([eta, -fit.beta, math.log(fit.sigma)]), spread
 
 
 def _descend(cost: Callable[[Array], float], start: Array, axes: Array) -> Array:
@@ -97,9 +107,8 @@ def _descend(cost: Callable[[Array], float], start: Array, axes: Array) -> Array
         lambda x: cost(start + axes @ x) - base,
         np.zeros(3),
         method="L-BFGS-B",
-        jac="3-point",
         bounds=[(edge, None), (None, None), (None, None)],
-        options={"gtol": 1e-5, "ftol": 1e-10, "maxiter": 60},
+        options={"eps": 2e-5, "gtol": 2e-4, "ftol": 1e-10, "maxiter": 60},
     ).x
     point: Array = start + axes @ found
     if found[0] <= edge:

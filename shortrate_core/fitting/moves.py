@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from shortrate_core.checks import Array, InputError, number, numbers, one_of
 
 MIN_MOVES, MAX_ROWS = 9, 2_000_000
+_BLOCK = 8192
 _LONGEST_CLOSURE = 6  # days between two trading days, over a long holiday weekend
 
 
@@ -36,6 +37,12 @@ class Moves:
     @cached_property
     def log_start(self) -> Array:
         return np.log(self.start)
+
+    @cached_property
+    def blocks(self) -> tuple["Moves", ...]:
+        """Pieces that fit the processor's cache, so that time grows only in step with length."""
+        cuts = (slice(first, first + _BLOCK) for first in range(0, len(self), _BLOCK))
+        return tuple(Moves(self.start[c], self.end[c], self.dt, self.rows[c]) for c in cuts)
 
     def require_positive(self, model_name: str) -> None:
         lowest = min(self.start.min(), self.end.min())

@@ -8,7 +8,9 @@ so weighted least squares maximises the likelihood for a given γ. At γ = 0 it 
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import scipy
@@ -62,23 +64,39 @@ def regress(
     moves: Moves, gamma: float, *, intercept: bool = True, slope: bool = True
 ) -> Regression:
     """Weighted least squares. Without `intercept` α is 0, and without `slope` β is 0."""
-    r, change = moves.start, moves.change
+    blocks = moves.blocks
     # Weights relative to the geometric mean rate stay near 1, and their logarithms sum to 0.
-    centre = float(moves.log_start.mean()) if gamma else 0.0
-    weights = np.exp(-2 * gamma * (moves.log_start - centre)) if gamma else np.ones_like(r)
-    total = weights.sum()
-    mean_r, mean_change = (weights @ r / total, weights @ change / total) if intercept else (0, 0)
-    x, y = r - mean_r, change - mean_change
-    c = float((weights * x) @ y / ((weights * x) @ x)) if slope else 0.0
-    variance = float(weights @ (y - c * x) ** 2) / len(moves)
-    if not variance > 1e-20 * (weights @ change**2) / len(moves):
+    centre = sum(b.log_start.sum() for b in blocks) / len(moves) if gamma else 0.0
+    weights = [
+        np.exp(-2 * gamma * (b.log_start - centre)) if gamma else np.ones(len(b)) for b in blocks
+    ]
+
+    def total(terms: Callable[[Array, Array, Array], tuple[Any, ...]]) -> list[float]:
+        sums = [terms(w, b.start, b.change) for w, b in zip(weights, blocks, strict=True)]
+        return [math.fsum(column) for column in zip(*sums, strict=True)]
+
+    def products(w: Array, r: Array, change: Array) -> tuple[Any, ...]:
+        x = r - mean_r
+        return (w * x) @ (change - mean_change), (w * x) @ x
+
+    def squares(w: Array, r: Array, change: Array) -> tuple[Any, ...]:
+        errors = change - mean_change - c * (r - mean_r)
+        return (w * errors) @ errors, errors @ errors, change @ change
+
+    weight, sum_r, sum_change = total(lambda w, r, change: (w.sum(), w @ r, w @ change))
+    mean_r, mean_change = (sum_r / weight, sum_change / weight) if intercept else (0.0, 0.0)
+    xy, xx = total(products)
+    c = xy / xx if slope else 0.0
+    weighted, unexplained, whole = total(squares)
+    variance = weighted / len(moves)
+    if not unexplained > 1e-20 * whole:
         raise InputError(
             "The rates follow a smooth rule with no randomness, so there is no volatility to "
             "estimate. Use a series of market rates, or a longer period."
         )
     log_likelihood = -len(moves) / 2 * (math.log(2 * math.pi * variance) + 1)
     v = variance * math.exp(-2 * gamma * centre)
-    return Regression(float(mean_change - c * mean_r), c, v, gamma, moves.dt, log_likelihood)
+    return Regression(mean_change - c * mean_r, c, v, gamma, moves.dt, log_likelihood)
 
 
 def best_regression(moves: Moves, *, intercept: bool = True) -> Regression:
@@ -96,22 +114,12 @@ def best_regression(moves: Moves, *, intercept: bool = True) -> Regression:
 
 
 def covariance(moves: Moves, fit: Regression, *, free_gamma: bool = False) -> Array:
-    """Of the estimates of κθ, κ, ln σ and, if it is free, γ: the inverse of the information.
-
-    The information is minus the second derivative of the log-likelihood in a, c, ln v and γ.
-    """
-    r, ones = moves.start, np.ones(len(moves))
-    errors, weights = moves.change - fit.a - fit.c * r, 1 / fit.variance(r)
-    X = np.array([ones, r])
-    Z = np.array([ones, 2 * moves.log_start] if free_gamma else [ones])
-    mixed = (X * weights * errors) @ Z.T
-    information = np.block(
-        [[(X * weights) @ X.T, mixed], [mixed.T, (Z * weights * errors**2) @ Z.T / 2]]
-    )
+    """Of the estimates of κθ, κ, ln σ and, if it is free, γ: the inverse of the information."""
+    information = sum(_information(block, fit, free_gamma) for block in moves.blocks)
     # The chain rule, from κ = −ln(1 + c)/dt, κθ = a/h(κ) and σ² = v/h(2κ).
     kappa, dt = -fit.beta, fit.dt
     kappa_by_c = -1 / ((1 + fit.c) * dt)
-    jacobian = np.eye(len(information))
+    jacobian = np.eye(3 + free_gamma)
     jacobian[0, :2] = 1 / loading(kappa, dt), fit.alpha * _fade(kappa, dt) * kappa_by_c
     jacobian[1, 1] = kappa_by_c
     jacobian[2, 1:3] = _fade(2 * kappa, dt) * kappa_by_c, 0.5
@@ -124,6 +132,18 @@ def covariance(moves: Moves, fit: Regression, *, free_gamma: bool = False) -> Ar
         )
     inverse: Array = (jacobian / size) @ np.linalg.inv(scaled) @ (jacobian / size).T
     return inverse
+
+
+def _information(moves: Moves, fit: Regression, free_gamma: bool) -> Array:
+    """Minus the second derivatives of the log-likelihood in a, c, ln v and γ."""
+    r, ones = moves.start, np.ones(len(moves))
+    errors, weights = moves.change - fit.a - fit.c * r, 1 / fit.variance(r)
+    X = np.array([ones, r])
+    Z = np.array([ones, 2 * moves.log_start] if free_gamma else [ones])
+    mixed = (X * weights * errors) @ Z.T
+    return np.block(
+        [[(X * weights) @ X.T, mixed], [mixed.T, (Z * weights * errors**2) @ Z.T / 2]]
+    )
 
 
 def _fade(kappa: float, dt: float) -> float:
