@@ -95,6 +95,12 @@ def long_gaps(dates: NDArray[np.datetime64]) -> NDArray[np.intp]:
     return np.flatnonzero(days > max(1.6 * np.median(days), _LONGEST_CLOSURE)) + 1
 
 
+def short_steps(dates: NDArray[np.datetime64]) -> NDArray[np.intp]:
+    """The rows that follow the one before in less than half the usual time."""
+    days = np.diff(np.asarray(dates, "datetime64[D]")).astype(float)
+    return np.flatnonzero(days < (np.median(days) / 2 if days.size else 0)) + 1
+
+
 def longest_run(wanted: NDArray[np.bool_]) -> slice:
     """The longest unbroken stretch of true values, which may be empty."""
     edges = np.flatnonzero(np.diff(wanted, prepend=False, append=False))

@@ -141,9 +141,7 @@ def _information(moves: Moves, fit: Regression, free_gamma: bool) -> Array:
     X = np.array([ones, r])
     Z = np.array([ones, 2 * moves.log_start] if free_gamma else [ones])
     mixed = (X * weights * errors) @ Z.T
-    return np.block(
-        [[(X * weights) @ X.T, mixed], [mixed.T, (Z * weights * errors**2) @ Z.T / 2]]
-    )
+    return np.block([[(X * weights) @ X.T, mixed], [mixed.T, (Z * weights * errors**2) @ Z.T / 2]])
 
 
 def _fade(kappa: float, dt: float) -> float:
