@@ -46,7 +46,8 @@ page.try_this(
         answer="About 200 bp",
         settings={"view": "short", "source": "us", "month": "1979-12"},
         why="They were 12.29% and 10.27%. Three months is not an instant, and the very short end "
-        "has pressures of its own, such as the turn of the year.",
+        "has pressures of its own, such as the turn of the year. The short rate itself can only "
+        "be guessed, by extending the curve further left.",
     ),
     Scenario(
         "Which end moves more?",
@@ -109,7 +110,7 @@ def maths(s: State) -> list[Block]:
         r"**3. Compounding.** A rate $z$ added $m$ times a year, or a simple rate $L$, must give "
         "the same price:",
         Math(r"e^{RT} = (1 + z/m)^{mT} = 1 + LT, \qquad z = m\,(e^{R/m} - 1) \approx R + R^2/2m"),
-        r"**4. One equation for every quote.** Lend 1 at $t_0$, receive the interest $q\delta_i$ at "
+        r"**4. One equation for every quote.** Lend 1 at $t_0$, receive interest $q\delta_i$ at "
         r"each $t_i$, and get the 1 back at $t_n$. At a fair rate $q$ that is worth nothing today. "
         "A deposit is such a loan. So is a future, if its rate is taken as a forward rate. So is a "
         r"swap, because its floating payments are worth $P(0, t_0) - P(0, t_n)$.",

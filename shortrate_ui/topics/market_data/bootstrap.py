@@ -8,7 +8,7 @@ import numpy as np
 from shortrate_core.curve import InterpolatedCurve
 from shortrate_core.fitting.bootstrap import Instrument, bootstrap, curve_1997, instruments_1997
 from shortrate_ui.axes import Axis
-from shortrate_ui.blocks import Block, Buttons, Link, Table, View
+from shortrate_ui.blocks import Block, Buttons, Table, View
 from shortrate_ui.charts import Chart
 from shortrate_ui.controls import Choice, Slider, Toggle
 from shortrate_ui.palette import AMBER, BLUE, GREEN, GREY, PURPLE, VERMILION, faded
@@ -41,7 +41,7 @@ CONVENTIONS = Table(
             "Futures",
             "The rate is 100 less the price. It covers the third Wednesday of the month to that of "
             "three months later, on actual/360, and is taken as a forward rate with no convexity "
-            "adjustment.",
+            "adjustment. The page on futures works that adjustment out.",
         ],
         [
             "Swaps",
@@ -132,7 +132,7 @@ def step_by_step(s: State) -> View:
     }
     header = ["Instrument", "Start", "End", "Quote", "Repriced", "Miss", "$P(0, t_n)$", "Zero rate"]
     details: list[Block] = [
-        r"$P(0, t)$ is today's price of 1 paid at $t$. An instrument with the quoted rate $q$ starts "
+        r"$P(0, t)$ is today's price of 1 paid at $t$. An instrument with the rate $q$ starts "
         r"at $t_0$ and pays interest at $t_1, \dots, t_n$, for the fractions $\delta_i$ of a year. "
         "A **deposit** lends from about today, and a **future** sets the rate for a later three "
         "months; each has one payment. A **swap** exchanges many fixed payments for floating ones. "
@@ -147,7 +147,6 @@ def step_by_step(s: State) -> View:
         "or day counts.",
         CONVENTIONS,
         send(curve, f"the 1997 curve up to the {last.label}"),
-        Link("How far a futures rate is from a forward rate", "futures_convexity"),
     ]
     equation = r"\textstyle q \sum_{i=1}^n \delta_i\,P(0, t_i) = P(0, t_0) - P(0, t_n)"
     return View(equation, [_chart(s, every, curve), Buttons(steps)], finding + ".", details)

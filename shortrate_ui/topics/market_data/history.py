@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from shortrate_core.checks import Array
 from shortrate_core.fitting.rate_changes import rate_changes
 from shortrate_ui.axes import Axis
-from shortrate_ui.blocks import Block, Link, View
+from shortrate_ui.blocks import Block, View
 from shortrate_ui.charts import Chart
 from shortrate_ui.palette import BLUE, GREEN, GREY, VERMILION
 from shortrate_ui.state import State
@@ -17,7 +17,7 @@ from shortrate_ui.topics.market_data.your_file import sending
 from shortrate_ui.units import BP, YEARS, bp, pct
 
 DATE = Axis("Date", dates=True)
-MOST_POINTS, MOST_FRAMES = 2000, 140
+MOST_POINTS, MOST_FRAMES = 2000, 178
 
 
 def _drawn(dates: NDArray[np.datetime64], values: Array) -> tuple[NDArray[np.datetime64], Array]:
@@ -58,9 +58,8 @@ def history(s: State) -> View:
         "“typical move” is the root of its mean square. Look for the two things that a model must "
         "describe: whether the rate is pulled back to a usual level, and whether it moves more "
         "when it is high. In Vasicek the size of the shocks does not depend on the rate; in CIR "
-        "and CKLS it does.",
+        "and CKLS it does. The Estimation page fits all three.",
         *record.about,
-        Link("Estimate a model from a history", "estimation"),
     ]
     return View(r"\Delta r_i = r(t_{i+1}) - r(t_i)", chart, finding, details)
 
@@ -73,7 +72,7 @@ def _slopes(record: Record, first: str, last: str) -> str:
     low, high = np.nanargmin(slope), np.nanargmax(slope)
     return (
         f"The {record.label(last)} was below the {record.label(first)} on {(slope < 0).sum():,} of "
-        f"{known.sum():,} dates. The slope between them ran from {BP.show(slope[low], 0, sign=True)} "
+        f"{known.sum():,} dates. The slope ran from {BP.show(slope[low], 0, sign=True)} "
         f"({record.when(low)}) to {BP.show(slope[high], 0, sign=True)} ({record.when(high)})."
     )
 
@@ -108,7 +107,7 @@ def through_time(s: State) -> View:
     for i in chart.frames("Date", [record.when(row) for row in rows], None, start=start):
         chart.line(times, table[i], "The curve", GREEN, markers=True, connectgaps=True)
         now = record.dates[[rows[i], rows[i]]]
-        side.line(now, table[i, [0, -1]], colour=GREEN, markers=True)
+        side.line(now, table[i, [0, -1]], colour=GREEN, markers=True, width=4)
 
     skipped = (
         f" The film shows {rows.size} of the {record.dates.size:,} dates; shorten the period to "
@@ -120,7 +119,7 @@ def through_time(s: State) -> View:
         "The upright line on the right marks the date being played, and its length is the slope; "
         "where the long rate is the lower one, the curve is **inverted**. The chosen date's curve "
         "stays dashed while it lies within the period, and is the one that can be sent to the "
-        "other pages. Click the short rate's history to choose another."
+        "other pages. Click the solid line on the right to choose another."
         + skipped
         * (rows.size < record.dates.size),
         "In a one-factor model with constant parameters, the short rate fixes the whole curve. "

@@ -36,7 +36,7 @@ def _own(s: State) -> bool:
 
 _FIRST, _LAST = (int(us_months()[i][:4]) for i in (0, -1))
 _DATE_HELP = "A year, a month or a day, such as 2024, 2024-03 or 2024-03-28."
-MONTH = Choice("month", "End of the month", "1981-08", US_MONTHS, help="Type to search.", when=_us)
+MONTH = Choice("month", "End of the month", "1987-11", US_MONTHS, help="Type to search.", when=_us)
 PERIOD = (
     Slider("first", "From the start of", _FIRST, _FIRST, _LAST, 1, when=_us),
     Slider("last", "To the end of", _LAST, _FIRST, _LAST, 1, when=_us),

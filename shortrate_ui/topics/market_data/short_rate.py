@@ -89,8 +89,9 @@ def limit(s: State) -> View:
     side = f"{bp(abs(gap))} {'above' if gap > 0 else 'below'}"
     finding = (
         f"On {day.name} the {term(T)} zero rate is {pct(proxy)}, "
-        f"{side if abs(gap) >= 5e-6 else 'level with'} the short rate of {pct(short)}. That is only "
-        f"where the curve is heading: the shortest loan quoted is the {term(quoted[0])} one."
+        f"{side if abs(gap) >= 5e-6 else 'level with'} the short rate of {pct(short)}. Nobody "
+        f"quotes the short rate: it is extrapolated from the {term(quoted[0])} rate, the shortest "
+        "on this curve."
     )
     details: list[Block] = [
         r"$P(0, T)$ is today's price of 1 paid in $T$ years, and the **zero rate** $R(T)$ is the "

@@ -56,9 +56,9 @@ def three_rates(s: State) -> View:
     wrong = float(QuotedCurve((T,), (par,), "zero", style).curve.discount(T))
     finding = (
         f"On {day.name}, at {years(T)}{' (extrapolated)' * (longest < T)} and compounded "
-        f"{COMPOUNDED[style].lower()}, the par rate is {pct(par)}, the zero rate {pct(zero)} and the "
-        f"forward rate {pct(forward)}. The zero-coupon bond costs {PER_100.show(right)} per 100; "
-        f"taking the par rate for the zero rate gives {PER_100.show(wrong)}."
+        f"{COMPOUNDED[style].lower()}, the par rate is {pct(par)}, the zero rate {pct(zero)} and "
+        f"the forward rate {pct(forward)}. The zero-coupon bond costs {PER_100.show(right)} per "
+        f"100; taking the par rate for the zero rate gives {PER_100.show(wrong)}."
     )
     rows = []
     for key, label in (COMPOUNDED | {"simple": "Never (simple interest)"}).items():

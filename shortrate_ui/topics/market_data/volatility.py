@@ -10,7 +10,7 @@ from shortrate_core.fitting.rate_changes import (
     vasicek_volatility,
 )
 from shortrate_ui.axes import Axis
-from shortrate_ui.blocks import Block, Link, Notice, Table, View
+from shortrate_ui.blocks import Block, Notice, Table, View
 from shortrate_ui.charts import Chart
 from shortrate_ui.controls import Slider
 from shortrate_ui.palette import GREY, MODEL_COLOURS
@@ -51,6 +51,9 @@ def by_maturity(s: State) -> View:
     )
     if np.ptp(found) > 1e-9:
         finding += f" The {term(times[peak])} rate moved most."
+    spans = [each.span for each in moves]
+    if min(spans) < 0.9 * max(spans):
+        finding += " The maturities cover different years; choose a period that all of them share."
     rows = []
     for i in spread_out(len(names), MOST_ROWS):
         together = change_correlation(record.columns[names[0]], record.columns[names[i]])
@@ -70,7 +73,7 @@ def by_maturity(s: State) -> View:
     if len(names) < len(record.tenors):
         few = len(record.tenors) - len(names)
         details.append(Notice(f"Maturities left out for having too few dates: {few}."))
-    details += [*record.about, Link("What a second factor adds", "two_factors")]
+    details += record.about
     equation = (
         r"v(T) = \sqrt{\textstyle\sum (\Delta R)^2 / \text{years}}, \qquad "
         r"v_{\text{Vasicek}}(T) = \sigma\,\frac{1 - e^{-\kappa T}}{\kappa T}"
