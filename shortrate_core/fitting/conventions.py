@@ -35,7 +35,7 @@ def schedule(
         raise InputError(f"The term of a {kind} is {term!r:.60}. Give {allowed}.")
     if not isinstance(trade_date, date) or trade_date.weekday() > 4:
         raise InputError(f"trade_date is {trade_date!r:.60}. Give a date from Monday to Friday.")
-    tomorrow, spot = np.busday_offset(trade_date, [1, 2]).tolist()
+    tomorrow, spot = np.busday_offset([trade_date], [1, 2]).tolist()
     if kind == "swap":
         years = int(term[:-1])
         dates = _months_after(spot, range(0, 12 * years + 1, 6))

@@ -34,7 +34,7 @@ def history(s: State) -> View:
     dates, rates, name = record.dates, record.columns[record.short], record.label(record.short)
     moves = rate_changes(dates, rates)
     chart = Chart(DATE, rate_axis("Rate", rates), height=410)
-    longest = next(reversed(record.tenors), record.short)
+    longest = [record.short, *record.tenors][-1]
     if longest != record.short:
         drawn = _drawn(dates, record.columns[longest])
         chart.line(*drawn, record.label(longest), VERMILION, width=1.5, dash="dot")

@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+from numpy.typing import NDArray
 
 from shortrate_core.checks import InputError
 from shortrate_core.data.quotes import CurveQuotes
@@ -12,7 +13,7 @@ from shortrate_ui.blocks import Block, Buttons, Notice
 from shortrate_ui.curve_controls import CURVE_TABLE
 from shortrate_ui.file_controls import file_curve, file_key
 from shortrate_ui.state import State
-from shortrate_ui.topics.market_data.wording import COMPOUNDED, spread_out
+from shortrate_ui.topics.market_data.wording import COMPOUNDED
 
 NO_FILE = "There is no file yet. Drop one in, paste its rows, or choose the bundled data."
 
@@ -81,13 +82,19 @@ def question(s: State, quotes: CurveQuotes) -> list[Block]:
     return [Notice(text, "warning"), Buttons(answers), Buttons(others)]
 
 
+def _thinned(size: int, most: int) -> NDArray[np.int_]:
+    """At most `most` positions, closer together at the short end, where curves bend most."""
+    kept = min(size, most)
+    return np.arange(kept) + ((size - kept) * np.linspace(0, 1, kept) ** 2).round().astype(int)
+
+
 def own_curve(s: State, quotes: CurveQuotes) -> tuple[QuotedCurve, list[Block]]:
     """The confirmed curve, and a statement of how it was read."""
     compounding = confirmed_compounding(s, quotes)
     if compounding is None:
         raise InputError("First confirm above what kind of rates your file holds.")
     later = np.flatnonzero(quotes.times > 0)
-    kept = later[spread_out(later.size, CURVE_TABLE.max_rows)]
+    kept = later[_thinned(later.size, CURVE_TABLE.max_rows)]
     times, rates = tuple(quotes.times[kept].tolist()), tuple(quotes.rates[kept].tolist())
     reading = times, rates, quotes.kind, compounding
     quoted: QuotedCurve = s.file.remember(reading, lambda: QuotedCurve(*reading))
