@@ -181,7 +181,7 @@ def test_bad_input_is_refused_with_the_reason(model, times, cells, message):
 
 @pytest.mark.parametrize(("sigma", "error"), [(0.5, 0.007), (0.8, 0.06)])
 def test_the_upper_tail_of_a_lognormal_rate_is_fine_enough_for_its_moments(sigma, error):
-    model = BlackKarasinski(Curve.nelson_siegel(0.045, -0.02, 0.015, 2.0), 0, sigma)
-    solved = fokker_planck(model, [10])
+    model = sr.BlackKarasinski(sr.Curve.nelson_siegel(0.045, -0.02, 0.015, 2.0), 0, sigma)
+    solved = sr.fokker_planck(model, [10])
     assert solved.mean()[0] == pytest.approx(model.mean(10), rel=error / 25)
     assert solved.variance()[0] == pytest.approx(model.variance(10), rel=error)

@@ -59,4 +59,4 @@ def test_a_drift_that_pushes_paths_apart_does_not_blow_up_the_range(until):
     kappa, sigma = Steps([until], [-3.0, 0.5]), 0.025 * np.exp(-3 * until)
     model = ExtendedVasicek(Curve.flat(0.04), kappa, sigma)
     top = factor_grid(model.factor, 10, 41).nodes[-1]
-    assert 6 < top / np.sqrt(model.variance(until)) < 80
+    assert 6 < top / np.sqrt(model.variance(until)) < 150

@@ -1,0 +1,107 @@
+"""The ten questions: as a grid over all models, and in full for one model."""
+
+from shortrate_core.checks import InputError
+from shortrate_ui.axes import Axis
+from shortrate_ui.blocks import Block, Table, View
+from shortrate_ui.charts import Chart
+from shortrate_ui.palette import AMBER, BLUE, GREY, faded
+from shortrate_ui.snippets import source
+from shortrate_ui.state import State
+from shortrate_ui.topics.compare_models import settings as c
+from shortrate_ui.topics.compare_models.answers import ANSWERS, QUESTIONS, Answer
+from shortrate_ui.topics.compare_models.evidence import evidence_for
+from shortrate_ui.units import pct, years
+
+MARKS = {"Yes": ("✓", BLUE, 1.0), "Partly": ("~", AMBER, 0.45), "No": ("✗", GREY, 0.15)}
+SHORT_NAMES = c.NAMES | {"two_factor": "Two-factor HW"}
+_INK = {"Yes": "#ffffff", "Partly": "#7a808a", "No": "#7a808a"}
+
+
+def _grid(s: State) -> Chart:
+    columns = {float(i): q.heading for i, q in enumerate(QUESTIONS.values())}
+    rows = {float(i): name for i, name in enumerate(SHORT_NAMES.values())}
+    chart = Chart(
+        Axis("Question", rest=(-0.55, len(columns) - 0.45), fixed=True, ticks=columns),
+        Axis("Model", rest=(len(rows) - 0.45, -0.55), fixed=True, ticks=rows),
+        height=420,
+    )
+    cells = [(x, y, q, kind) for y, kind in enumerate(c.NAMES) for x, q in enumerate(QUESTIONS)]
+    for verdict, (mark, colour, opacity) in MARKS.items():
+        xs, ys, *_ = zip(*(k for k in cells if ANSWERS[k[3]][k[2]].verdict == verdict), strict=True)
+        chart.trace(
+            xs,
+            ys,
+            f"{mark} {verdict}",
+            mode="markers+text",
+            text=mark,
+            textfont={"color": _INK[verdict], "size": 14},
+            marker={"symbol": "square", "size": 20, "color": faded(colour, opacity)},
+            hoverinfo="skip",
+        )
+    x, y = list(QUESTIONS).index(s.question), list(c.NAMES).index(s.model)
+    outline = {"symbol": "square-open", "size": 25, "color": "#d55e00", "line": {"width": 3}}
+    chart.trace([x], [y], mode="markers", marker=outline, hoverinfo="skip", cliponaxis=False)
+    chart.clickable(
+        [cell[0] for cell in cells],
+        [cell[1] for cell in cells],
+        [{"question": q, "model": kind} for _, _, q, kind in cells],
+        hovertext=[ANSWERS[kind][q].reason for _, _, q, kind in cells],
+        hoverinfo="text",
+    )
+    plain = {"title": None, "zeroline": False, "tickfont": {"size": 13}}
+    chart.placement["x"] = plain | {"side": "top", "showgrid": False, "autotickangles": [-30, -90]}
+    chart.placement["y"] = plain
+    chart.layout["margin"] = {"l": 10, "r": 26, "t": 10, "b": 26}
+    chart.layout["legend"] = {"orientation": "h", "x": 0, "y": 0, "yanchor": "top"}
+    return chart
+
+
+def _said(answer: Answer) -> str:
+    return f"**{MARKS[answer.verdict][0]}\u00a0{answer.verdict}.** {answer.reason}"
+
+
+def _setting(s: State) -> str:
+    return (
+        f"For the evidence, each model starts at {pct(s.r0)} and is matched to a mean of "
+        f"{pct(s.mean)} and a standard deviation of {pct(s.sd)} in {years(s.horizon)}. "
+        "A dash means that nothing is computed here."
+    )
+
+
+def all_models(s: State) -> View:
+    question, answer, wanted = QUESTIONS[s.question], ANSWERS[s.model][s.question], c.target(s)
+    found = {kind: evidence_for(s.question, kind, wanted, s.seed) for kind in c.NAMES}
+    takeaway = f"{question.text} {c.NAMES[s.model]}: {answer.verdict.lower()}. {answer.reason}"
+    rows = [[name, _said(ANSWERS[k][s.question]), found[k] or "–"] for k, name in c.NAMES.items()]
+    details: list[Block] = [
+        "Click a square for its reason and evidence. A tick is not always a merit: it depends on "
+        "the job.",
+        f"**{question.text}** {question.meaning} {_setting(s)}",
+        Table(["Model", "Answer and reason", "Evidence"], rows),
+        "The first five models have constant parameters, and make their own yield curve. The "
+        "others take today's curve as an input. Affine is the four-parameter model that holds "
+        "Vasicek and CIR. CKLS at γ = 1 is the Brennan–Schwartz model. Merton's model is Ho–Lee "
+        "with a constant drift. BDT is Black–Derman–Toy; its numbers are for short steps and a "
+        "constant σ.",
+    ]
+    return View(c.EQUATIONS[s.model], _grid(s), f"{takeaway} {found[s.model]}".strip(), details)
+
+
+def one_model(s: State) -> View:
+    answers, wanted = ANSWERS[s.model], c.target(s)
+    scores = [[QUESTIONS[key].heading, _said(answers[key])] for key in QUESTIONS]
+    rows = [
+        [q.text, evidence_for(key, s.model, wanted, s.seed) or "–"] for key, q in QUESTIONS.items()
+    ]
+    counts = {v: sum(answer.verdict == v for answer in answers.values()) for v in MARKS}
+    takeaway = (
+        f"{c.NAMES[s.model]} answers yes to {counts['Yes']} of the ten questions, partly to "
+        f"{counts['Partly']} and no to {counts['No']}. No model has a yes for all, so choose by "
+        "the questions that your job asks."
+    )
+    details: list[Block] = [_setting(s), Table(["Question", "Evidence"], rows)]
+    try:
+        details.append(f"The matched model is `{source(c.model_of(s.model, wanted))}`.")
+    except InputError as error:
+        details = [f"There is no evidence at these settings. {c.refusal(s.model, error)}"]
+    return View(c.EQUATIONS[s.model], Table(["Question", "Answer"], scores), takeaway, details)
