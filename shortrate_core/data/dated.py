@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 
@@ -78,15 +77,17 @@ def _date_columns(rows: Rows) -> dict[int, tuple[int, Callable[[str], bool]]]:
     found: dict[int, tuple[int, Callable[[str], bool]]] = {}
     body = sample(rows)
     numbered = [row for row in body if any(map(is_number, row[:200]))]
+    written = sum(any(map(is_date, row[:_WIDTH])) for row in numbered) > len(numbered) / 2
     for j in range(min(_WIDTH, max(map(len, body)))):
         cells = [cell(row, j) for row in body]
         titled = any(DATE_HEADING.fullmatch(words(cell(row, j))) for row in rows[:50])
         test: Callable[[str], bool] = is_date
         count = sum(map(test, cells))
-        if titled or j == 0:
-            loose = partial(is_numeric_date, serial=titled)
-            if (others := sum(map(loose, cells))) > max(count, len(numbered) / 2):
-                test, count = loose, others + count
+        if titled or (j == 0 and not written):
+            figures = [text for text in cells if is_numeric_date(text)]
+            ordered = figures in (sorted(figures), sorted(figures, reverse=True))
+            if (titled or ordered) and len(figures) > max(count, len(numbered) / 2):
+                test, count = is_numeric_date, len(figures) + count
         if count:
             found[j] = count, test
     # A date in a title does not make a column of dates.
@@ -172,7 +173,7 @@ def _series_columns(table: Table, dates: Dates, choices: Choices, report: Report
     codes = np.unique(dates, return_inverse=True)[1]
     labels = [
         j
-        for j, name in enumerate(table.names)
+        for j, name in enumerate(table.names[:_WIDTH])
         if (j not in table.columns or maturities.HEADING.search(words(name)))
         and not any(map(is_date, table.cells[j][:20]))
         and name not in report.offered["date_column"]

@@ -47,7 +47,8 @@ _TIME = re.compile(r"(?:t|,? |_)\d\d?:\d\d[\d:.,]*(?: ?[a-z.]{1,4}){0,2}(?: ?[-+
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? | ?\(.{1,3}\)$|\*+$")
 _THREE = re.compile(r"(\d{1,4}) ?([-/.]) ?(\d\d?) ?\2 ?(\d{1,4})\.?")
 _EASTERN = re.compile(
-    rf"({'|'.join(_ERAS)})? ?(\d{{1,4}}|元) ?[年년./-] ?(\d\d?) ?(?:[月월./-] ?(?:(\d\d?)[日일]?)?)?"
+    rf"({'|'.join(_ERAS)})? ?(\d{{1,4}}|元) ?[年년./-] ?"
+    r"(\d\d?) ?(?:[月월./-] ?(?:(\d\d?)[日일]?)?)?"
 )
 _MONTHLY = re.compile(r"(?P<y>\d{4})(?:[-/]|[- :]?m)(?P<m>\d\d?)|(?P<m2>\d\d?)[-/](?P<y2>\d{4})")
 _QUARTER = re.compile(r"(\d{4})[-/ :]?q([1-4])|(?:q([1-4])[-/ ]?|([1-4])q[-/ ]?)'?(\d{4}|\d\d)")
@@ -110,7 +111,7 @@ def _in_words(text: str) -> Parts | None:
     return _century(int(figures[-1])), _MONTHS[names[0]], day, False
 
 
-def _numeric_parts(cell: str, serial: bool, fractions: bool = True) -> Parts | None:
+def _numeric_parts(cell: str, fractions: bool = True) -> Parts | None:
     """Dates that look like numbers: 20240131, 202401, 2024, 2024.25, and counts of days.
 
     Without `fractions` of a year, 2024.03 is March and 2024.1 is October.
@@ -125,7 +126,7 @@ def _numeric_parts(cell: str, serial: bool, fractions: bool = True) -> Parts | N
             return year + round(12 * part) // 12, round(12 * part) % 12 + 1, 1, False
         day = datetime.date(year, 1, 1) + datetime.timedelta(round(365 * part))
         return day.year, day.month, day.day, False
-    if serial and (match := re.fullmatch(r"(\d{5}|\d{9,10}|\d{12,13})(?:\.\d+)?", cell)):
+    if match := re.fullmatch(r"([1-5]\d{4}|\d{9,10}|\d{12,13})(?:[.,]\d+)?", cell):
         count, size = int(match[1]), len(match[1])
         # Spreadsheets count days from 30 December 1899, and Unix counts seconds from 1970.
         days = count - 25569 if size == 5 else count // (86400 if size < 12 else 86400_000)
@@ -154,8 +155,8 @@ def is_date(cell: str) -> bool:
     return any(_day(parts, order) != _NOT_A_DATE for order in OPTIONS["date_order"])
 
 
-def is_numeric_date(cell: str, serial: bool) -> bool:
-    return _day(_numeric_parts(cell, serial), "") != _NOT_A_DATE
+def is_numeric_date(cell: str) -> bool:
+    return _day(_numeric_parts(cell), "") != _NOT_A_DATE
 
 
 def read_dates(cells: Sequence[str], order: str | None, numeric: bool, report: Report) -> Dates:
@@ -164,7 +165,7 @@ def read_dates(cells: Sequence[str], order: str | None, numeric: bool, report: R
     decimals = [m[2] for cell in cells if (m := _WITH_FRACTION.fullmatch(cell))] if numeric else []
     fractions = any(len(digits) > 2 or digits > "12" for digits in decimals)
     parts = {
-        cell: _parts(cell) or (_numeric_parts(cell, True, fractions) if numeric else None)
+        cell: _parts(cell) or (_numeric_parts(cell, fractions) if numeric else None)
         for cell in dict.fromkeys(cells)
     }
     if loose := {cell: p for cell, p in parts.items() if p and p[3]}:
@@ -204,7 +205,8 @@ def _order(loose: dict[str, Parts], report: Report) -> str:
         o: np.abs(g).std() / (np.abs(g).mean() + 1) if g.size else 0 for o, g in gaps.items()
     }
     # The year rarely comes first in two digits, so that reading loses any tie.
-    orders.sort(key=lambda o: (turns[o], o == "ymd", round(float(unevenness[o]), 1)))
+    monthly = {o: all(p[o.index("d")] == 1 for p in loose.values()) for o in orders}
+    orders.sort(key=lambda o: (turns[o], o == "ymd", not monthly[o], unevenness[o]))
     best = orders[0]
     rivals = [
         order

@@ -45,9 +45,15 @@ def _top_row(rows: Rows, choices: Choices) -> tuple[int, int]:
     for i in [choices.header_row - 1] if choices.header_row else range(min(len(rows), 100)):
         if i < len(rows) and sum(map(is_maturity, rows[i][: MAX_SIDE + 5])) > 1:
             below = [row for row in rows[i + 1 : i + 20] if row]
-            for j in range(min(5, len(rows[i]))):
-                if 2 * sum(is_maturity(cell(row, j)) for row in below[:3]) > len(below[:3]):
+            for j, corner in enumerate(rows[i][: MAX_SIDE + 5]):
+                down = sum(is_maturity(cell(row, j)) for row in below[:3])
+                if not is_maturity(corner) and 2 * down > len(below[:3]):
                     return i, j
+            # Headings that start over the second column leave no corner.
+            if below and len(below[0]) > len(rows[i]) and is_maturity(below[0][0]):
+                rows[i] = ["", *rows[i]]
+                return i, 0
+            break
     raise NoTable(
         "No matrix was found. It needs maturities such as 1Y or 6M along the top row and down "
         "the first column."
@@ -60,8 +66,6 @@ def _grid(choices: Choices, rows: Rows, report: Report) -> QuoteGrid:
     if max(len(indices), len(rows[top]) - 1) > MAX_SIDE:
         raise InputError(f"The matrix has over {MAX_SIDE} rows or columns. Keep fewer.")
     header = headings(rows, key, top + 1, Choices(header_row=top + 1))
-    if is_maturity(header[1][key]):
-        raise NoTable("The matrix has no row of maturities along its top. Add one.")
     table = cut(rows, key, indices, header, "maturity", choices, report)
     columns = []
     for j, column in table.columns.items():

@@ -135,7 +135,7 @@ def cut(
     report.found["Headings"] = "none" if at is None else f"row {at + 1}"
     report.offered["header_row"] = [str(i) for i in range(min(start, 60) + 1)]
     lost = [i for i in others if (start < i or at is None or at < i) and _has_data(rows[i], key)]
-    lost = [i for i in lost if start < i < end or re.search(r"\d", cell(rows[i], key))]
+    lost = [i for i in lost if start < i < end or _like_data(rows[i], key, above=i < start)]
     rest = sorted(set(others) - set(lost))
     report.skip("titles and notes above the data", [i for i in rest if i < start], rows)
     report.skip(f"the {what} cannot be read", lost, rows, fault=True)
@@ -175,6 +175,15 @@ def cut(
 
 def _has_data(row: list[str], key: int) -> bool:
     return any(j != key and is_number(text) for j, text in enumerate(row))
+
+
+def _like_data(row: list[str], key: int, above: bool) -> bool:
+    """Unlike "Decimals;5" above the data, or an average below them."""
+    label = cell(row, key)
+    if not label or re.search(r"\d", label):
+        return True
+    figures = any(is_number(text) and not text.isdigit() for text in row)
+    return above and figures and not _NAMING.search(words(label))
 
 
 def _check_one_table(rows: Rows, between: list[int], at: int | None, key: int) -> None:

@@ -58,7 +58,8 @@ def bare(label: str) -> float | None:
     text = fold(label)
     if fraction := re.fullmatch(r"(\d{1,3})/([1-9]\d{0,2})", text):
         return int(fraction[1]) / int(fraction[2])
-    return float(text.replace(",", ".")) if re.fullmatch(_FIGURE, text) else None
+    plain = re.fullmatch(rf"(?:{_FIGURE}|\.\d+)(?:e[-+]?0?\d)?", text)
+    return float(text.replace(",", ".")) if plain else None
 
 
 def unit_of_bare(numbers: Sequence[float], heading: str, unit: str | None, report: Report) -> float:
@@ -69,10 +70,8 @@ def unit_of_bare(numbers: Sequence[float], heading: str, unit: str | None, repor
         unit = stated.pop()
     if unit is None:
         longest, whole = max(numbers), all(n == round(n) for n in numbers)
-        by_quarters = (
-            all(n % 3 == 0 for n in numbers if n > 11)
-            and not {7, 8, 10} <= set(numbers)
-            and longest >= 6
+        by_quarters = set(numbers) <= {1, 3, 6, 9} or (
+            longest >= 12 and 10 not in numbers and all(n % 3 == 0 for n in numbers if n > 11)
         )
         unit = "years"
         if whole and (longest > 100 or (by_quarters and {3, 6} <= set(numbers))):

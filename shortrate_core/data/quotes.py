@@ -22,6 +22,7 @@ _MATURITY_HEADING = re.compile(
     rf"((time|years|months|days|term) to |residual |rest)?({maturities.HEADING.pattern})\w*"
     rf"\W*(in )?{maturities.UNIT_WORD}?\W*"
 )
+_RATE_HEADING = re.compile(r"(\w+ )?(rates?|yields?)\W*")
 _TIME = re.compile(r"^(time|years?|yrs|months?|days?)\b")
 
 
@@ -119,7 +120,8 @@ def _maturity_columns(rows: Rows, sure: bool) -> list[int]:
         numbers = [n for label in labels if (n := maturities.bare(label)) is not None]
         steps = np.diff(numbers)
         ordered = (steps > 0).all() or (steps < 0).all() or any(map(_TIME.search, above))
-        if titled or units or (not sure and ordered and max(numbers) < 1600):
+        ordered &= not any(_RATE_HEADING.fullmatch(text) for text in above)
+        if titled or units or (not sure and ordered and max(numbers, default=0) < 1600):
             ranks[j] = (units, titled, any(map(_TIME.search, above)), -j)
     return sorted(ranks, key=lambda j: ranks[j], reverse=True)
 

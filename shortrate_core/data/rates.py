@@ -60,8 +60,9 @@ def rate_table(choices: Choices, rows: Rows, report: Report) -> RateTable:
     maturities = column_maturities(texts, heading, choices.maturity_unit, report)
     chosen = _choose(columns, ranks, maturities, choices, report)
     tenors = _one_curve(maturities, chosen.name, report)
-    if not long:
-        note_gaps(table, table.names.index(chosen.name), rows, report)
+    for j, column in {} if long else table.columns.items():
+        if column is chosen or column.name in tenors:
+            note_gaps(table, j, rows, report)
 
     days = np.unique(dates)
     curve = [column for column in columns if column.name in tenors]

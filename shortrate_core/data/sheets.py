@@ -188,6 +188,9 @@ def _zipped(data: bytes, choices: Choices) -> dict[str, Sheet]:
     if "[Content_Types].xml" not in names:
         texts = [n for n in names if re.search(r"\.(csv|tsv|txt)$", n.lower()) and "__MAC" not in n]
         return {n: partial(_text_rows, partial(archive.read, n), choices) for n in texts}
+    for part in archive.infolist():
+        if "worksheets/" in part.filename and part.file_size > 10 * MAX_ROWS:
+            check_rows(archive.read(part).count(b"</row>"))
     import openpyxl
 
     with warnings.catch_warnings(action="ignore", category=UserWarning):

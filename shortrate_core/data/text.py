@@ -44,15 +44,17 @@ _WORD = re.compile(
 
 
 def decode(data: bytes, encoding: str | None, report: Report) -> str:
+    errors = "strict" if encoding else "replace"
     encoding = encoding or _encoding(data)
     try:
-        text = data.decode(encoding)
+        text = data.decode(encoding, errors)
     except (UnicodeError, LookupError):
         raise InputError(
             f"The file is not text in the encoding {encoding!r:.30}. "
             "Choose another encoding, or save the file as CSV in UTF-8."
         ) from None
-    if re.search(r"[\x00-\x08]", text[:4000].rstrip("\0")):
+    head = text[:4000].rstrip("\0")
+    if len(re.findall(r"[\x00-\x08]", head)) > len(head) / 50:
         raise InputError("The file is neither text nor a workbook. Give a CSV, xlsx or xls file.")
     report.found["Encoding"] = ENCODINGS.get(encoding, encoding)
     text = re.sub("[\ufeff\u200b\u200e\u200f\x1a\x00]", "", text)
@@ -107,10 +109,15 @@ def split(text: str, choices: Choices, report: Report) -> Iterator[list[str]]:
     return _rows(io.StringIO(text), separator)
 
 
-def _recognised(lines: list[str], separator: str) -> int:
-    rows = [row for line in lines for row in _rows([line], separator) if len(row) > 1]
-    cells = (cell.strip() for row in rows for cell in row)
-    return sum(len(c) for c in cells if is_number(c) or is_date(c) or maturity(c) is not None)
+def _recognised(lines: list[str], separator: str) -> float:
+    score = 0
+    for row in (row for line in lines for row in _rows([line], separator) if len(row) > 1):
+        cells = map(str.strip, row)
+        known = [c for c in cells if is_number(c) or is_date(c) or maturity(c) is not None]
+        if separator != " " or 2 * len(known) >= len(row):
+            score += sum(map(len, known))
+    # Spaces also part the figures in a description, so they must win clearly.
+    return 0.8 * score if separator == " " else score
 
 
 def _rows(lines: Iterable[str], separator: str) -> Iterator[list[str]]:

@@ -1,6 +1,6 @@
 """The controls that say how to read the user's file, and the file as they read it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -126,17 +126,24 @@ def _offered(option: str, at_least: int = 2) -> Dynamic:
     return Dynamic(build)
 
 
-def _unseen(group: Dynamic) -> Dynamic:
-    return Dynamic(lambda s: [control.but(when=lambda s: False) for control in group.build(s)])
+def _shown_if(when: Callable[[State], bool], group: Dynamic) -> Dynamic:
+    return Dynamic(lambda s: [control.but(when=when) for control in group.build(s)])
+
+
+def _has_curve(s: State) -> bool:
+    try:
+        return _contents(s, file_key(s)).kind is not None
+    except InputError:
+        return False
 
 
 _FIXED = ("decimal", "date_order", "duplicates", "maturity_unit", "header_row", "separator")
 _SHEET, _COLUMN = Dynamic(_sheet), _offered("column")
-_MEANING, _FORM = _fixed("unit", "kind"), _fixed(*_FIXED, "encoding")
+_UNIT, _KIND, _FORM = _fixed("unit"), _fixed("kind"), _fixed(*_FIXED, "encoding")
 _ROLES = [_offered(f"{role}_column") for role in ("date", "maturity", "series", "value")]
 # The state takes these in order, so each is built from the choices before it, wherever it shows.
-_IN_ORDER = [_unseen(group) for group in (_SHEET, _MEANING, _FORM, *_ROLES)]
+_IN_ORDER = [_shown_if(lambda s: False, group) for group in (_SHEET, _UNIT, _KIND, _FORM, *_ROLES)]
 
 FILE_COLUMN: Controls = [*_IN_ORDER, _COLUMN]
-FILE_CONTROLS: Controls = [FILE, _SHEET, *FILE_COLUMN, _MEANING]
+FILE_CONTROLS: Controls = [FILE, _SHEET, *FILE_COLUMN, _UNIT, _shown_if(_has_curve, _KIND)]
 FILE_MORE: Controls = [*_ROLES, _FORM]

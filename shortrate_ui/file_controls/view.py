@@ -137,9 +137,9 @@ def _history(table: RateTable, height: int) -> tuple[Chart, Table, str]:
     if len(rates) == 1:
         return chart, preview, f"The chosen column has one rate: {pct(rates[0])} on {dates[0]}."
     takeaway = (
-        f"The chosen column has {len(rates):,} rates, observed {table.frequency} from {dates[0]} to "
-        f"{dates[-1]}. The lowest is {pct(rates.min())}, the highest {pct(rates.max())} and the "
-        f"latest {pct(rates[-1])}."
+        f"The chosen column has {len(rates):,} rates, observed {table.frequency} from {dates[0]} "
+        f"to {dates[-1]}. The lowest is {pct(rates.min())}, the highest {pct(rates.max())} and "
+        f"the latest {pct(rates[-1])}."
     )
     return chart, preview, takeaway
 
