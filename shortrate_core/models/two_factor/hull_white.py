@@ -12,7 +12,6 @@ from shortrate_core.checks import (
     LARGEST,
     Array,
     Values,
-    number,
     numbers,
     one_of,
     store_number,
@@ -29,6 +28,7 @@ from shortrate_core.models.two_factor.normal_pair import (
     lower_root,
     normal_paths,
 )
+from shortrate_core.pricing.swaps import fixed_leg
 from shortrate_core.steps import Steps, volatility_steps
 
 
@@ -173,28 +173,31 @@ class HullWhite2F(TwoFactorAffine):
             black = sign * (bond * N(sign * d) - cost * N(sign * (d - spread)))
         return np.fmax(black, np.maximum(sign * (bond - cost), 0.0))[()]
 
-    def coupon_bond_option(
-        self, kind: str, strike: float, expiry: float, times: ArrayLike, amounts: ArrayLike
-    ) -> float:
-        """A European "call" or "put" on `amounts` paid at `times`. A payer swaption is such a put.
+    def bond_exposures(self, expiry: float, maturities: ArrayLike) -> Array:
+        """Rows v such that ln P(expiry, T) is a constant less v·Z, for two independent normals."""
+        B = np.stack(self.loadings(maturities, expiry), axis=-1)
+        return B @ lower_root(self.factor_covariance(0.0, expiry))
+
+    def swaption(self, kind: str, strike: float, times: ArrayLike) -> float:
+        """A European "payer" or "receiver" swaption. `times` is the expiry and then each payment.
 
         Jamshidian's decomposition needs one factor. Here one normal variable is integrated
         exactly and the other by quadrature.
         """
-        sign = 1.0 if one_of("kind", kind, ("call", "put")) == "call" else -1.0
-        expiry = number("expiry", expiry, at_least=0)
-        times, amounts = numbers("times", times, at_least=expiry), numbers("amounts", amounts)
-        together(times=times, amounts=amounts)
-        times, amounts = np.broadcast_arrays(times, amounts)
-        dates, flows = np.append(expiry, times), np.append(-number("strike", strike), amounts)
-        B = np.stack(self.loadings(dates, expiry), axis=-1)
-        exposures = B @ lower_root(self.factor_covariance(0.0, expiry))
-        return lognormal_sum_option(sign * flows * self.curve.discount(dates), exposures)
+        sign, dates, amounts = fixed_leg(kind, strike, times)
+        values = sign * np.append(-1.0, amounts) * self.curve.discount(dates)
+        return lognormal_sum_option(values, self.bond_exposures(dates[0], dates))
 
     def own_paths(
         self, times: Array, n_paths: int, rng: np.random.Generator, max_step: float | None
     ) -> FactorPaths:
         """The factors and the discount factor are drawn from their exact joint law, on any grid."""
+        x, y, integral = self.draw_factors(times, n_paths, rng)
+        rates = self.short_rate(x, y, times)
+        return FactorPaths(times, rates, lambda: integral + self.shift_integral(times), x, y)
+
+    def draw_factors(self, times: Array, n_paths: int, rng: np.random.Generator) -> Array:
+        """Paths of x, y and ∫(x + y) dt on a checked grid."""
         start, end = times[:-1], times[1:]
         carry, covariance = np.zeros((end.size, 3, 2)), np.zeros((end.size, 3, 3))
         for j, kappa in enumerate(self.kappas):
@@ -204,9 +207,7 @@ class HullWhite2F(TwoFactorAffine):
         covariance[:, 2, :2] = covariance[:, :2, 2] = self.integral_covariance(start, end)
         covariance[:, 2, 2] = self.integral_variance(start, end)
         offset = np.zeros((end.size, 3))
-        x, y, integral = normal_paths(self.initial, carry, offset, covariance, n_paths, rng)
-        rates = self.short_rate(x, y, times)
-        return FactorPaths(times, rates, lambda: integral + self.shift_integral(times), x, y)
+        return normal_paths(self.initial, carry, offset, covariance, n_paths, rng)
 
     @cached_property
     def _products(self) -> dict[tuple[int, int], Steps]:

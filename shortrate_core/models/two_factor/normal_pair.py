@@ -31,7 +31,7 @@ def normal_paths(
     n_paths: int,
     rng: np.random.Generator,
 ) -> Array:
-    """Exact paths of (x, y, I), where I is an integral of the factors, with shape (3, paths, times).
+    """Exact paths of x, y and an integral I of them, with the shape (3, paths, times).
 
     Step i draws x, y and the rise in I with mean carry[i]·(x, y) + offset[i] and covariance[i].
     """
