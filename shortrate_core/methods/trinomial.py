@@ -29,7 +29,7 @@ class TrinomialTree:
     Stage one gives `factors[n]`, and for each node its three `successors[n]` and their
     `probabilities[n]`, down first. Stage two gives `rates[n]`, which holds for one step and
     compounds continuously. It is x + shifts[n], or exp(x + shifts[n]) in a lognormal model.
-    `state_prices[n]` is today's value of 1 paid at each node. It and `factors` have one more column.
+    `state_prices[n]` is today's value of 1 paid at each node. It and `factors` run to `steps`.
     """
 
     dt: float
@@ -54,6 +54,21 @@ class TrinomialTree:
                 f"Use multiples of {self.dt:g}, up to {self.times[-1]:g}."
             )
         return places.round().astype(np.intp)
+
+    def levels(self, n: int) -> Indices:
+        """The nodes of column n, counted from the middle one."""
+        return np.arange(self.factors[n].size) - self.factors[n].size // 2
+
+    def chances(self) -> list[Array]:
+        """The risk-neutral chance of reaching each node."""
+        reached = [np.ones(1)]
+        for targets, shares in zip(self.successors, self.probabilities, strict=True):
+            reached.append(np.bincount(targets.ravel(), (reached[-1][:, None] * shares).ravel()))
+        return reached
+
+    def bond_prices(self, maturity: int, n: int) -> Array:
+        """The value in column n of 1 paid in column `maturity`."""
+        return self.roll_back(np.ones(self.factors[maturity].size), maturity, n)
 
     def roll_back(self, values: Array, start: int, end: int) -> Array:
         """What `values` in column `start` are worth in the earlier column `end`."""

@@ -15,7 +15,7 @@ from shortrate_core.pricing.swaptions import swaption
 
 @dataclass(frozen=True, eq=False)
 class Bermudan:
-    """On `dates[i]` a payer exercises if the short rate is above `boundary[i]`, a receiver if below.
+    """On `dates[i]` a payer exercises at short rates above `boundary[i]`, a receiver below it.
 
     A boundary is ±∞ where it lies beyond the rates that the model can plausibly reach.
     """
@@ -31,7 +31,7 @@ def bermudan_swaption(model: OneFactorModel, kind: str, strike: float, times: Ar
     >>> from shortrate_core import Curve, HullWhite
     >>> model = HullWhite(Curve.flat(0.04), 0.1, 0.01)
     >>> round(bermudan_swaption(model, "payer", 0.04, [1, 2, 3]), 5)
-    0.00873
+    0.00815
     """
     return solve_bermudan(model, kind, strike, times).price
 

@@ -41,7 +41,7 @@ def discounts(source: Any, times: Array) -> Array:
 
 
 def annuity(source: Any, times: ArrayLike) -> float:
-    """Σ δᵢ·P(0, Tᵢ): today's value of a rate of 1 over the periods. `source` is a curve or model."""
+    """Σ δᵢ·P(0, Tᵢ): today's value of a rate of 1 over the periods, from a curve or a model."""
     dates = schedule(times)
     return float(np.diff(dates) @ discounts(source, dates[1:]))
 

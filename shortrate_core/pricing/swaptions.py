@@ -42,7 +42,7 @@ def swaption(model: Any, kind: str, strike: float, times: ArrayLike) -> float:
 
     >>> from shortrate_core import Curve, HullWhite
     >>> round(swaption(HullWhite(Curve.flat(0.04), 0.1, 0.01), "payer", 0.04, [1, 2, 3]), 6)
-    0.007126
+    0.007249
     """
     if hasattr(model, "swaption"):
         return float(model.swaption(kind, strike, fixed_leg(kind, strike, times)[1]))

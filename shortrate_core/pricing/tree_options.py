@@ -15,7 +15,7 @@ def trinomial_bond_option(
     """A European "call" or "put" on the bond that pays 1 at `maturity`."""
     sign, strike = SIGNS[one_of("kind", kind, SIGNS)], number("strike", strike, at_least=0)
     first, last = tree.columns([expiry, number("maturity", maturity, at_least=expiry)])
-    bond = tree.roll_back(np.ones(tree.factors[last].size), last, first)
+    bond = tree.bond_prices(last, first)
     return float(tree.state_prices[first] @ np.maximum(sign * (bond - strike), 0.0))
 
 

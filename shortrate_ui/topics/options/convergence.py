@@ -1,0 +1,130 @@
+"""One swaption by formula, tree and Monte Carlo, as the effort grows."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from shortrate_core.checks import Array
+from shortrate_core.methods.option_pde import pde_swaption
+from shortrate_core.methods.trinomial import trinomial_tree
+from shortrate_core.models.black_karasinski import BlackKarasinski
+from shortrate_core.models.hull_white import HullWhite
+from shortrate_core.pricing.bermudans import solve_bermudan
+from shortrate_core.pricing.option_paths import exercise_payoffs, running_means, swaption_payoffs
+from shortrate_core.pricing.swaptions import swaption
+from shortrate_core.pricing.tree_options import trinomial_swaption
+from shortrate_ui.axes import Axis
+from shortrate_ui.blocks import Block, Check, Method, View
+from shortrate_ui.charts import Chart
+from shortrate_ui.palette import BLUE, VERMILION
+from shortrate_ui.state import State
+from shortrate_ui.topics.options import settings as c
+from shortrate_ui.units import BP, PLAIN, bp
+
+PER_YEAR = (1, 2, 3, 4, 6, 8, 12, 16)
+COUNTS = np.geomspace(100, 10_000, 31).round()
+
+
+@dataclass(frozen=True, eq=False)
+class Race:
+    """The reference price and its method, each tree's price, and each path's payoff."""
+
+    method: str
+    price: float
+    trees: Array
+    payoffs: Array
+
+
+def race(s: State) -> Race:
+    return _race(c.tree_model(s), s.side, s.strike, tuple(c.swap_dates(s)), s.bermudan, s.seed)
+
+
+@lru_cache(maxsize=16)
+def _race(
+    model: HullWhite | BlackKarasinski,
+    side: str,
+    strike: float,
+    dates: tuple[float, ...],
+    bermudan: bool,
+    seed: int,
+) -> Race:
+    contract, paths = (side, strike, dates), int(COUNTS[-1])
+    trees = (trinomial_tree(model, 1 / n, round(n * dates[-1])) for n in PER_YEAR)
+    prices = np.array([trinomial_swaption(tree, *contract, bermudan=bermudan) for tree in trees])
+    if isinstance(model, BlackKarasinski):
+        method = "Pricing equation"
+        price, boundary = pde_swaption(model, *contract, bermudan=bermudan)
+    elif bermudan:
+        solution = solve_bermudan(model, *contract)
+        method, price, boundary = "Date-to-date integral", solution.price, solution.boundary
+    else:
+        payoffs = swaption_payoffs(model, *contract, paths, seed)
+        return Race("Formula", swaption(model, *contract), prices, payoffs)
+    return Race(method, price, prices, exercise_payoffs(model, *contract, boundary, paths, seed))
+
+
+def side_by_side(s: State) -> View:
+    result = race(s)
+    means, errors = running_means(result.payoffs, COUNTS)
+    margin = max(0.2 * result.price, 1e-4)
+    steps = {n: str(n) for n in (1, 2, 4, 8, 16)}
+    chart = Chart(
+        Axis("Tree: steps a year", PLAIN, (0.9, 18), log=True, fixed=True, ticks=steps),
+        Axis("Price", c.NOTIONAL, (result.price - margin, result.price + margin)),
+    )
+    paths = {n: f"{n:,}" for n in (100, 1000, 10_000)}
+    right = chart.beside(
+        Axis("Monte Carlo: paths", PLAIN, (90, 12_000), log=True, fixed=True, ticks=paths),
+        share=0.5,
+    )
+    level = [result.price] * 2
+    chart.line([0.9, 18], level, result.method, c.colour(s), dash="dash")
+    chart.line(PER_YEAR, result.trees, "Tree", BLUE, markers=True)
+    right.band(COUNTS, means - 2 * errors, means + 2 * errors, "± 2 standard errors", VERMILION)
+    right.line([90, 12_000], level, "", c.colour(s), dash="dash")
+    right.line(COUNTS, means, "Monte Carlo", VERMILION, width=2)
+
+    misses = np.abs(result.trees - result.price)
+    finding = (
+        f"The {result.method.lower()} gives {bp(result.price, 2)}. The tree misses it by up to "
+        f"{bp(misses[:3].max(), 2)} with {PER_YEAR[0]} to {PER_YEAR[2]} steps a year, and by up to "
+        f"{bp(misses[-3:].max(), 2)} with {PER_YEAR[-3]} to {PER_YEAR[-1]}. With "
+        f"{COUNTS[-1]:,.0f} paths Monte Carlo misses it by {bp(abs(means[-1] - result.price), 2)}, "
+        f"and its standard error is {bp(errors[-1], 2)}."
+    )
+    details: list[Block] = [
+        c.at_the_money(s, c.tree_model(s), c.swap_dates(s)),
+        "All three methods price the same swaption in the same model. The **tree** has no noise, "
+        r"but it has a bias that shrinks roughly in step with $\Delta t$. It does not shrink "
+        "smoothly, because the payoff has a kink, and each tree puts its nodes at different "
+        "distances from that kink.",
+        "**Monte Carlo** averages the discounted payoff over $N$ simulated paths. Its **standard "
+        r"error**, the typical size of its noise, falls as $1/\sqrt N$: one more digit costs a "
+        "hundred times as many paths. At any one $N$, the band holds the true price for about 19 "
+        "seeds in 20, unless only a few paths are exercised.",
+    ]
+    if result.method != "Formula":
+        missing = "A Bermudan" if s.bermudan else "Black–Karasinski"
+        details.append(
+            f"{missing} has no formula, so the dashed line is an accurate numerical price. Each "
+            "simulated path is exercised at the boundary which that method finds, and then earns "
+            "the swap's cash flows along the rest of the path."
+        )
+    equation = (
+        r"\text{tree error} \sim \Delta t, \qquad \text{Monte Carlo error} \sim 1/\sqrt{N}"
+        r"\text{ for } N \text{ paths}"
+    )
+    return View(equation, chart, finding, details)
+
+
+def checks(s: State) -> list[Check]:
+    result = race(s)
+    bias = "The tree needs more steps for this contract."
+    tree = f"Tree, {PER_YEAR[-1]} steps a year (within 2%)"
+    methods = [
+        Method(result.method, result.price),
+        Method(tree, result.trees[-1], None, 0.02 * result.price + 1e-6, bias),
+        c.monte_carlo(result.payoffs),
+    ]
+    return [Check(f"The {'Bermudan' if s.bermudan else 'European'} {s.side}", BP, methods, 2)]
