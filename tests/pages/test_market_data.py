@@ -90,7 +90,7 @@ def test_compounding_is_worth_over_100_bp_in_1981():
 @pytest.mark.parametrize("used", [1, 5, 12, 18])
 def test_each_quote_in_use_is_repriced_and_the_curve_can_be_sent(used):
     state = page.at(view="bootstrap", used=used)
-    rows = blocks(state, Table)[0].rows
+    rows = [row for table in blocks(state, Table)[:2] for row in table.rows]
     assert [row[3] == row[4] for row in rows] == [True] * used + [False] * (18 - used)
     curve = received(state)
     for each in instruments_1997()[:used]:
@@ -124,6 +124,9 @@ def test_the_film_starts_at_the_chosen_month_and_has_every_month_of_a_short_peri
 @pytest.mark.parametrize("view", ["short", "rates", "time", "file"])
 def test_a_files_curve_is_not_sent_or_drawn_before_it_is_confirmed(view):
     state = page.at(view=view, file=File("a.csv", PANEL), **OWN)
+    assert not blocks(state, Carry)
+    assert len(blocks(state, Notice)) == 1
+    state = page.at(view=view, file=File("a.csv", PANEL), file_kind="par", **OWN)
     assert not blocks(state, Carry)
     assert any("Are these par yields" in notice.text for notice in blocks(state, Notice))
     assert bool(blocks(state, Chart)) == (view in ("time", "file"))

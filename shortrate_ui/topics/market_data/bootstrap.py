@@ -17,6 +17,7 @@ from shortrate_ui.topics.market_data.wording import LOG_TICKS, send
 from shortrate_ui.units import BP, PERCENT, YEARS, bp, pct
 
 QUOTED = instruments_1997()
+FIRST_SWAP = [each.kind for each in QUOTED].index("swap")
 _NAMES = {n: each.label[0].upper() + each.label[1:] for n, each in enumerate(QUOTED, 1)}
 USED = Choice("used", "Use the quotes up to", 12, _NAMES, ordered=True)
 MOVED = Choice("moved", "Quote to move", 11, _NAMES)
@@ -74,7 +75,7 @@ def _chart(s: State, every: list[Instrument], curve: InterpolatedCurve) -> Chart
     steps = np.append(knots[:-1], knots[-2])
     if s.move and s.moved <= s.used:
         before = curve_1997().forward_rate(steps)
-        chart.line(knots, before, "Before the move", GREY, shape="hv", dash="dot", width=1.5)
+        chart.line(knots, before, "Before the move", GREY, shape="hv", dash="dot")
     chart.line(knots, curve.forward_rate(steps), "Forward rate", GREEN, shape="hv")
     times = np.union1d(np.geomspace(0.002, ends[-1], 200), knots)
     chart.line(times, curve.zero_rate(times), "Zero rate", BLUE, dash="dash")
@@ -142,7 +143,8 @@ def step_by_step(s: State) -> View:
         "marker follows its own market's convention, so the markers do not lie on the lines.",
         "**Every quote, repriced on the curve so far.** Beyond its end, the last forward rate is "
         "carried on.",
-        Table(header, rows),
+        Table(header, rows[:FIRST_SWAP]),
+        Table(header, rows[FIRST_SWAP:]),
         "**Conventions.** The quotes are real, from late 1997, but came without a day, a currency "
         "or day counts.",
         CONVENTIONS,

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from shortrate_core.checks import Array
 from shortrate_core.fitting.rate_changes import rate_changes
 from shortrate_ui.axes import Axis
-from shortrate_ui.blocks import Block, View
+from shortrate_ui.blocks import Block, Link, View
 from shortrate_ui.charts import Chart
 from shortrate_ui.palette import BLUE, GREEN, GREY, VERMILION
 from shortrate_ui.state import State
@@ -58,8 +58,9 @@ def history(s: State) -> View:
         "“typical move” is the root of its mean square. Look for the two things that a model must "
         "describe: whether the rate is pulled back to a usual level, and whether it moves more "
         "when it is high. In Vasicek the size of the shocks does not depend on the rate; in CIR "
-        "and CKLS it does. The Estimation page fits all three.",
+        "and CKLS it does.",
         *record.about,
+        Link("Estimate these models from a history", "estimation"),
     ]
     return View(r"\Delta r_i = r(t_{i+1}) - r(t_i)", chart, finding, details)
 
@@ -92,9 +93,10 @@ def through_time(s: State) -> View:
     rows = np.union1d(rows, chosen)
     table = np.column_stack([record.columns[name][rows] for name in names])
     chart = Chart(
-        Axis("Maturity T", YEARS, (0, 1.02 * times[-1]), fixed=True), rate_axis("Rate", table)
+        Axis("Maturity T", YEARS, (0, 1.1 * times[-1]), fixed=True), rate_axis("Rate", table)
     )
     side = chart.beside(DATE, share=0.45)
+    chart.placement["x2"]["range"] = [str(record.dates[0] - 1), str(record.dates[-1] + 1)]
     for name, colour, dash in ((names[0], BLUE, "solid"), (names[-1], VERMILION, "dot")):
         drawn = _drawn(record.dates, record.columns[name])
         side.line(*drawn, record.label(name), colour, width=1.2, dash=dash)

@@ -82,10 +82,12 @@ def three_rates(s: State) -> View:
         *day.about,
     ]
     if style == "continuous":
-        equation = r"P(0, T) = e^{-zT}, \qquad \textstyle c\int_0^T P(0, t)\,dt + P(0, T) = 1"
+        parts = ["P(0, T) = e^{-zT}", r"c\int_0^T P(0, t)\,dt + P(0, T) = 1"]
     else:
-        equation = (
-            r"P(0, T) = (1 + z/m)^{-mT}, \qquad \textstyle \frac{c}{m}\sum_{i=1}^{mT} P(0, i/m) "
-            rf"+ P(0, T) = 1, \qquad m = {FREQUENCIES[style]}"
-        )
+        parts = [
+            "P(0, T) = (1 + z/m)^{-mT}",
+            r"\frac{c}{m}\sum_{i=1}^{mT} P(0, i/m) + P(0, T) = 1",
+            f"m = {FREQUENCIES[style]}",
+        ]
+    equation = r",\quad\allowbreak ".join(rf"{{\textstyle {part}}}" for part in parts)
     return View(equation, chart, finding, details)

@@ -21,7 +21,8 @@ def sending(s: State) -> list[Block]:
     """The button that sends the chosen curve to every page, or what must be settled first."""
     try:
         if source(s) == "file" and not confirmed_compounding(s, quotes := own_quotes(s)):
-            return question(s, quotes)
+            # The reader's own question about the kind is on the screen, and comes first.
+            return [] if any(q.option == "kind" for q in quotes.questions) else question(s, quotes)
         day = chosen_day(s)
         return [send(day.curve, day.name), *(day.about if day.quoted else [])]
     except InputError as error:
