@@ -112,7 +112,8 @@ class Expression:
         given = self.read(text).evaluate(points)
 
         def equals(other: str) -> bool:
-            return np.allclose(given, self.read(other).evaluate(points), rtol=1e-7, atol=1e-13)
+            values = self.read(other).evaluate(points)
+            return np.allclose(given, values, rtol=1e-7, atol=1e-12 * np.max(np.abs(values)))
 
         if equals(self.text):
             return Mark(True)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import asdict
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from shortrate_ui.charts import Chart
 from shortrate_ui.model_controls import KAPPA, THETA
 from shortrate_ui.palette import GREY
 from shortrate_ui.practice.answers import VARIANCE_FOR_DEVIATION, Match, Number
+from shortrate_ui.practice.cases import stated, vasicek
 from shortrate_ui.practice.exercise import Dice, Exercise, Kinds
 from shortrate_ui.units import PER_YEAR, PERCENT, PLAIN, YEARS, num, pct, tex, years
 
@@ -22,24 +24,9 @@ kinds = Kinds("mean_reversion")
 TIME, RATE = Axis("Time", YEARS, (0, 10)), Axis("Short rate", PERCENT, (0, 0.1))
 
 
-def _parameters(dice: Dice) -> dict[str, float]:
-    theta = dice.number(0.04, 0.06, 0.005)
-    r0 = round(theta + dice.pick((-1, 1)) * dice.number(0.02, 0.035, 0.005), 4)
-    kappa, sigma = dice.number(0.2, 0.8, 0.05), dice.number(0.01, 0.025, 0.001)
-    return {"r0": r0, "kappa": kappa, "theta": theta, "sigma": sigma}
-
-
-def _stated(p: Mapping[str, float]) -> str:
-    return (
-        rf"In Vasicek's model, $dr = \kappa(\theta - r)\,dt + \sigma\,dW$, take "
-        f"r₀ = {pct(p['r0'], 1)}, κ = {num(p['kappa'])}, θ = {pct(p['theta'], 1)} and "
-        f"σ = {pct(p['sigma'], 1)}."
-    )
-
-
 @kinds.add("The expected rate")
 def mean(dice: Dice) -> Exercise:
-    p, t = _parameters(dice), dice.pick((1, 2, 3, 4))
+    p, t = asdict(vasicek(dice)), dice.pick((1, 2, 3, 4))
     r0, kappa, theta = p["r0"], p["kappa"], p["theta"]
     value, left = float(Vasicek(**p).mean(t)), math.exp(-kappa * t)
     slips = {
@@ -49,7 +36,7 @@ def mean(dice: Dice) -> Exercise:
         + (theta - r0) * left,
     }
     return Exercise(
-        [_stated(p), f"What is the expected rate after {years(t)}?"],
+        [stated(Vasicek(**p)), f"What is the expected rate after {years(t)}?"],
         Number(value, PERCENT, 1e-4, slips),
         r"The shocks average to zero. The gap to $\theta$ shrinks by the factor $e^{-\kappa t}$.",
         [
@@ -65,7 +52,7 @@ def mean(dice: Dice) -> Exercise:
 
 @kinds.add("The spread of the rate")
 def spread(dice: Dice) -> Exercise:
-    p, t = _parameters(dice), dice.pick((1, 2))
+    p, t = asdict(vasicek(dice)), dice.pick((1, 2))
     kappa, sigma, variance = p["kappa"], p["sigma"], float(Vasicek(**p).variance(t))
     slips = {
         VARIANCE_FOR_DEVIATION: variance,
@@ -73,7 +60,7 @@ def spread(dice: Dice) -> Exercise:
         "That is the long-run spread, which is not reached yet.": sigma / math.sqrt(2 * kappa),
     }
     return Exercise(
-        [_stated(p), f"What is the standard deviation of the rate after {years(t)}?"],
+        [stated(Vasicek(**p)), f"What is the standard deviation of the rate after {years(t)}?"],
         Number(math.sqrt(variance), PERCENT, 5e-5, slips),
         r"A shock at time $u$ has faded by $e^{-\kappa(t - u)}$ at time $t$. Add up the variances.",
         [
@@ -91,7 +78,7 @@ def spread(dice: Dice) -> Exercise:
 
 @kinds.add("Read κ off a picture")
 def read_kappa(dice: Dice) -> Exercise:
-    p = _parameters(dice) | {"kappa": dice.number(0.2, 0.5, 0.05), "sigma": 0.004}
+    p = asdict(vasicek(dice)) | {"kappa": dice.number(0.2, 0.5, 0.05), "sigma": 0.004}
     model, times, half_life = Vasicek(**p), np.linspace(0, 10, 121), math.log(2) / p["kappa"]
     chart = Chart(
         Axis("Time", YEARS, (0, 10), ticks={t: str(t) for t in range(11)}),
@@ -118,7 +105,7 @@ def read_kappa(dice: Dice) -> Exercise:
 
 @kinds.add("Match the mean")
 def match_mean(dice: Dice) -> Exercise:
-    p, times = _parameters(dice), np.linspace(0, 10, 61)
+    p, times = asdict(vasicek(dice)), np.linspace(0, 10, 61)
 
     def curve(values: Mapping[str, float]) -> Values:
         return Vasicek(**(p | dict(values))).mean(times)
