@@ -76,15 +76,15 @@ def maths(s: State) -> list[Block]:
         "depends on the past only through the one before, with density $f$. The estimates are "
         "the parameters that make what happened most likely.",
         Math(r"\ln L = \sum_{i=1}^{n} \ln f(r_i \mid r_{i-1})"),
-        r"**2. Vasicek.** Here $f$ is normal, with a mean that is linear in $r_{i-1}$ and a constant "
-        r"variance $v$. So maximising $L$ is least squares of $r_i - r_{i-1}$ on $r_{i-1}$. With "
+        r"**2. Vasicek.** Here $f$ is normal, with a mean linear in $r_{i-1}$ and a constant "
+        r"variance. So maximising $L$ is least squares of $r_i - r_{i-1}$ on $r_{i-1}$. With "
         "intercept $a$, slope $c$ and mean squared residual $v$:",
         Math(
             r"\kappa = -\frac{\ln(1 + c)}{\Delta},\qquad \theta = -\frac{a}{c},\qquad "
             r"\sigma^2 = \frac{2\kappa v}{1 - e^{-2\kappa\Delta}}"
         ),
-        r"**3. CIR.** Here $f$ is a scaled noncentral χ² density, with the modified Bessel function "
-        r"$I_q$. It is exact, but its peak has to be found by a search.",
+        r"**3. CIR.** Here $f$ is a scaled noncentral χ² density, with the modified Bessel "
+        r"function $I_q$. It is exact, but its peak has to be found by a search.",
         Math(r"f = k\,e^{-u - w}\,(w/u)^{q/2}\,I_q\big(2\sqrt{uw}\big)"),
         Math(
             r"k = \frac{2\kappa}{\sigma^2(1 - e^{-\kappa\Delta})},\quad "
@@ -92,15 +92,15 @@ def maths(s: State) -> list[Block]:
             r"q = \frac{2\kappa\theta}{\sigma^2} - 1"
         ),
         r"**4. CKLS** has no known $f$ in general. Nowman's method holds the volatility at "
-        r"$\sigma r_{i-1}^\gamma$ during each step, which makes $f$ normal again. For a given γ that "
-        r"is the same regression with weights $r_{i-1}^{-2\gamma}$, so only γ needs a search.",
+        r"$\sigma r_{i-1}^\gamma$ during each step, which makes $f$ normal again. For a given γ "
+        r"that is the same regression with weights $r_{i-1}^{-2\gamma}$, so only γ needs a search.",
         Math(
             r"\operatorname{Var}(r_i \mid r_{i-1}) = "
             r"\sigma^2 r_{i-1}^{2\gamma}\,\frac{1 - e^{-2\kappa\Delta}}{2\kappa}"
         ),
         r"**5. Standard errors** come from how sharply $\ln L$ bends at its peak: their squares "
-        r"are the diagonal of $(-\nabla^2 \ln L)^{-1}$. In Vasicek, over a long span $T = n\Delta$, "
-        "only σ gains from more rows:",
+        r"are the diagonal of $(-\nabla^2 \ln L)^{-1}$. In Vasicek, over a long span "
+        r"$T = n\Delta$, only σ gains from more rows:",
         Math(
             r"\operatorname{se}\hat\kappa \approx \sqrt{\frac{2\kappa}{T}},\qquad "
             r"\operatorname{se}\hat\theta \approx \frac{\sigma}{\kappa\sqrt{T}},\qquad "

@@ -97,7 +97,7 @@ class Estimate:
 def estimate(rates: ArrayLike, dt: float, model: str, *, gaps: str = "refuse") -> Estimate:
     """Fit "vasicek" (closed form), "cir" (exact likelihood) or "ckls" (Nowman's method).
 
-    `rates` are decimals, oldest first and `dt` years apart. A NaN is refused, unless
+    `rates` are decimals, oldest first and `dt` years apart. A NaN or masked rate is refused, unless
     `gaps="skip"` leaves out the moves into and out of it.
 
     >>> from shortrate_core.data.bundled import us_bill_rate

@@ -54,18 +54,17 @@ class Moves:
 
 
 def checked_moves(rates: ArrayLike, dt: float, gaps: str = "refuse") -> Moves:
-    """The moves of a series, oldest first. `gaps="skip"` leaves out those into and out of a NaN."""
+    """The moves of a series, oldest first. A gap is a NaN or a masked entry."""
     dt = number("dt", dt, at_least=1e-8, at_most=100)
     one_of("gaps", gaps, ("refuse", "skip"))
     try:
-        missing = np.isnan(rates)
+        missing = np.ma.filled(np.isnan(rates), True)
     except (TypeError, ValueError):
         raise InputError(f"rates must be a list of numbers, but it is {rates!r:.60}.") from None
     if missing.ndim != 1 or missing.size > MAX_ROWS:
         raise InputError(
             f"rates has shape {missing.shape}. Give one series of at most {MAX_ROWS:,} rates."
         )
-    missing = np.asarray(missing)
     if missing.any() and gaps == "refuse":
         raise InputError(
             f"{missing.sum():,} of the rates are missing, first at index {missing.argmax()}. Pass "
@@ -93,6 +92,14 @@ def long_gaps(dates: NDArray[np.datetime64]) -> NDArray[np.intp]:
     if not days.size:
         return np.zeros(0, np.intp)
     return np.flatnonzero(days > max(1.6 * np.median(days), _LONGEST_CLOSURE)) + 1
+
+
+def mark_gaps(dates: NDArray[np.datetime64], rates: Array) -> tuple[NDArray[np.datetime64], Array]:
+    """The series with a NaN in each of its `long_gaps`, so that no move crosses one."""
+    holes = long_gaps(dates)
+    return np.insert(dates, holes, dates[holes] - 1), np.insert(
+        np.ma.filled(rates, np.nan), holes, np.nan
+    )
 
 
 def short_steps(dates: NDArray[np.datetime64]) -> NDArray[np.intp]:

@@ -9,6 +9,7 @@ import scipy
 from shortrate_core.checks import Array
 from shortrate_core.decay import loading, remaining
 from shortrate_core.fitting.estimation import Estimate
+from shortrate_core.fitting.nowman import GAMMA_RANGE
 from shortrate_core.laws import ChiSquareLaw
 
 
@@ -78,8 +79,10 @@ def searched_kappa(fit: Estimate) -> float:
         z = (end - r - (drift + kappa * (mean - r)) * loading(kappa, dt)) * np.exp(-log_sd)
         return float(np.sum(log_sd - math.log(size * math.sqrt(dt)) + (z * z - 1) / 2))
 
+    powers = tuple(gamma * logs.std() * math.sqrt(r.size) for gamma in GAMMA_RANGE)
+    bounds = [(None, None)] * 3 + [powers] * free
     found = scipy.optimize.minimize(
-        cost, np.zeros(3 + free), method="L-BFGS-B", options={"eps": 1e-6, "ftol": 1e-13}
+        cost, np.zeros(len(bounds)), bounds=bounds, options={"eps": 1e-6, "ftol": 1e-13}
     )
     return float(unscaled(found.x)[1])
 

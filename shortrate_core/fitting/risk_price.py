@@ -51,6 +51,12 @@ def fit_risk_price(model: Vasicek | CIR, maturities: ArrayLike, rates: ArrayLike
     def errors(lam: float) -> Array:
         return np.asarray(model.risk_neutral(lam).zero_rate(T) - market)
 
+    without = errors(0.0)
+    if np.abs(without).max() > 10:
+        raise InputError(
+            "The model's yields miss the curve by over 1,000 percentage points. Give rates as "
+            "decimals, and a model with mean reversion."
+        )
     found = scipy.optimize.least_squares(
         lambda x: 1e4 * errors(x[0]), [0.0], bounds=(-MAX_LAMBDA, MAX_LAMBDA), method="dogbox"
     )
@@ -60,4 +66,4 @@ def fit_risk_price(model: Vasicek | CIR, maturities: ArrayLike, rates: ArrayLike
             "the same market and period as the history."
         )
     lam = float(found.x[0])
-    return RiskPrice(lam, model.risk_neutral(lam), errors(lam), errors(0.0))
+    return RiskPrice(lam, model.risk_neutral(lam), errors(lam), without)

@@ -115,7 +115,10 @@ def _rows(s: State, sample: Sample) -> list[Block]:
             f" Dates with no value: {sample.blanks:,}. In daily data a short break is taken for a "
             "holiday, and the move across it is one step."
         )
-    blocks: list[Block] = [text + " The tab “Your file” lists any rows that were not read."]
+    blocks: list[Block] = [
+        text + " The tab “Your file” lists any rows that were not read. If each figure is an "
+        "average over its period, as many monthly series are, σ comes out too low."
+    ]
     if sample.gaps.size:
         ends = ", ".join(map(str, sample.gaps[:4])) + " …" * (sample.gaps.size > 4)
         other = {"Count each as one step": {"gaps": "join"}, "Leave them out": {"gaps": "skip"}}

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from shortrate_core.fitting.estimation import Estimate, estimate
-from shortrate_core.fitting.refit import Refits, refit
+from shortrate_core.fitting.refit import Refits, kappa_bias, refit
 from shortrate_core.methods.simulation import sample_mean, simulate
 from shortrate_core.models.vasicek import Vasicek
 from shortrate_ui.axes import Axis
@@ -102,7 +102,7 @@ def _run(s: State, progress: Progress) -> View:
                 design.name,
                 f"{design.steps:,}",
                 f"{PLAIN.show(mean.value - s.kappa, 3)} ± {PLAIN.show(mean.std_error, 3)}",
-                PLAIN.show(4 / design.span, 3),
+                PLAIN.show(kappa_bias(s.kappa, design.span, 1 / design.per_year), 3),
                 PLAIN.show(found.kappas.std(ddof=1), 3),
                 pct(np.mean(found.kappas > s.kappa), 0),
                 pct(found.sigmas.std(ddof=1), 3),
@@ -115,7 +115,15 @@ def _run(s: State, progress: Progress) -> View:
         f"estimates average {monthly}. Daily rows, 21 times as many, give {daily}. A span "
         f"{LONGER} times as long gives {longer}."
     )
-    header = ["Histories", "Moves", "Bias in κ", "4/T", "Spread of κ", "κ too high", "Spread of σ"]
+    header = [
+        "Histories",
+        "Moves",
+        "Bias in κ",
+        "Bias by the rule",
+        "Spread of κ",
+        "κ too high",
+        "Spread of σ",
+    ]
     details: list[Block] = [
         Table(header, rows),
         "A spread is a standard deviation across the histories. Daily rows do help σ, as every "

@@ -5,6 +5,7 @@ import numpy as np
 from shortrate_core.checks import InputError
 from shortrate_core.fitting.estimation import NAMES, Estimate
 from shortrate_core.fitting.nowman import regress
+from shortrate_core.fitting.refit import kappa_bias
 from shortrate_core.fitting.residuals import normal_quantiles, residual_summary
 from shortrate_ui.axes import Axis
 from shortrate_ui.blocks import Block, Buttons, Notice, Table, View
@@ -41,6 +42,8 @@ def regression(s: State, sample: Sample) -> View:
     equation = r"r_{t+\Delta} - r_t = (1 - e^{-\kappa\Delta})(\theta - r_t) + \varepsilon,\qquad "
     values = listed([f"{SYMBOLS[name]} = {with_error(fit, name)}" for name in fit.params])
     takeaway = f"{NAMES[s.model]} gives {values}. {_pull(fit)}"
+    if fit.notes and fit.params["kappa"] > 0:
+        takeaway += " Read the caution below before using them."
     details = [
         *_cautions(s, fit),
         *real_world_links(fit),
@@ -56,7 +59,7 @@ def regression(s: State, sample: Sample) -> View:
 def _pull(fit: Estimate) -> str:
     kappa, error = fit.params["kappa"], fit.std_errors["kappa"]
     if kappa < 0:
-        return "The line slopes up: these rows show no mean reversion, and θ is no long-run level."
+        return "The line slopes up: these rows show no mean reversion. Try a longer history."
     if kappa < 2 * error:
         return "κ is within two standard errors of zero, so these rows do not prove any pull."
     return f"Half of a shock fades in {years(fit.half_life, 2)}."
@@ -69,7 +72,8 @@ def _cautions(s: State, fit: Estimate) -> list[Block]:
     if fit.moves.span < 10 and fit.params["kappa"] > 0:
         notes.append(
             f"Over {years(fit.moves.span, 2)} the estimate of κ is too high on average, by roughly "
-            f"4/span = {num(4 / fit.moves.span, 2)}. The tab “Refit” shows why more rows don't help."
+            f"4/span = {num(kappa_bias(0.0, fit.moves.span, fit.moves.dt), 2)}. The tab “Refit” "
+            "shows why more rows don't help."
         )
     if not notes:
         return []
@@ -101,7 +105,8 @@ def _chart(s: State, sample: Sample, fit: Estimate) -> Chart:
     shown = extremes(sample.rates)
     history.line(sample.dates[shown], sample.rates[shown], colour=colour, width=1.6)
     if fit.params["kappa"] > 0 and low <= fit.params["theta"] <= high:
-        history.level(fit.params["theta"], "θ")
+        history.level(fit.params["theta"])
+        history.note(dates[0], fit.params["theta"], "θ", "bottom left")
     return chart
 
 
@@ -161,8 +166,8 @@ def residuals(s: State, sample: Sample) -> View:
     tails = "fatter than" if summary.fat_tails else "not clearly fatter than"
     bunching = "come" if summary.clustering > summary.noise else "do not clearly come"
     takeaway = (
-        f"Of {z.size:,} residuals, {summary.outliers:,} {'lies' if summary.outliers == 1 else 'lie'}"
-        f" beyond ±3, where normal shocks would give {num(summary.expected_outliers, 2)}. The "
+        f"Of {z.size:,} residuals, {summary.outliers:,} fell "
+        f"beyond ±3, where normal shocks would give {num(summary.expected_outliers, 2)}. The "
         f"largest is {PLAIN.show(z[worst], 1)}, on {dates[worst]}. The tails are {tails} normal, "
         f"and large moves {bunching} in clusters."
     )

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shortrate_core.checks import Array
+from shortrate_core.checks import Array, InputError
 from shortrate_core.data.bundled import us_zero_curves
 from shortrate_core.data.report import OPTIONS
 from shortrate_core.fitting.quoted_rates import QuotedCurve
@@ -91,6 +91,11 @@ def _days_curve(s: State, sample: Sample) -> tuple[str, Array, Array]:
 def priced(s: State, sample: Sample) -> Priced:
     fit, (name, maturities, rates) = sample.fit(s.model), _days_curve(s, sample)
     vasicek = {"Use Vasicek": {"model": "vasicek"}}
+    if fit.params["kappa"] < 0:
+        raise InputError(
+            "These rows show no mean reversion: κ is negative, so the model's rate runs away and "
+            "its long yields mean nothing. Use a longer history."
+        )
     if s.model == "cir" and rates[0] < 0:
         raise Obstacle(
             f"CIR has no negative rates, but this curve starts at {pct(rates[0])}.", vasicek
@@ -145,7 +150,9 @@ def prices(s: State, sample: Sample) -> View:
         f"as estimated, and the model starts at the curve's shortest rate, {pct(real.r0)}. Then λ "
         "minimises the squared misses in the zero rates; the average quoted is their root mean "
         "square. One number cannot match a whole curve. It also soaks up any error in θ and "
-        "κ, so it changes from day to day: move the end of the window and see.",
+        "κ, so it changes from day to day: move the end of the window and see."
+        + " With a curve from another market or time, λ is only an exercise."
+        * (s.day == "other"),
         Table(["Parameters", "Use them for", "κ", "θ", "σ"], rows),
     ]
     questions: list[Block] = []

@@ -62,7 +62,7 @@ def _fit_checks(fit: Estimate, where: str) -> list[Check]:
             ),
         ]
         return [Check(quantity, PER_YEAR, methods)]
-    rough = "Nowman's normal law is poor when a step is long or the rate is near zero."
+    rough = "Nowman's method is poor for long steps or rates near zero, and lets κθ go below 0."
     methods = [
         Method("Exact likelihood", kappa),
         Method(
@@ -116,7 +116,7 @@ def code(s: State) -> str:
     imports, lines, dt = _simulated(s) if s.view == "refit" else _history(s)
     if any("np." in line for line in lines):
         imports = ["import numpy as np", *imports]
-    gaps = ', gaps="skip"' if any("np.nan" in line for line in lines) else ""
+    gaps = ', gaps="skip"' if any("masked_where" in x or "mark_gaps" in x for x in lines) else ""
     fit = [
         f'fit = sr.estimate(rates, {dt}, "{model_key(s)}"{gaps})',
         "print(fit.params, fit.std_errors, fit.log_likelihood)",
@@ -128,7 +128,8 @@ def code(s: State) -> str:
 def _simulated(s: State) -> tuple[list[str], list[str], str]:
     lines = [
         f"model = {source(experiment.truth(s))}",
-        f"rates = sr.simulate(model, np.arange({round(12 * s.span) + 1}) / 12, 1, seed={s.seed}).rates[0]",
+        f"times = np.arange({round(12 * s.span) + 1}) / 12",
+        f"rates = sr.simulate(model, times, 1, seed={s.seed}).rates[0]",
     ]
     return ["import shortrate_core as sr"], lines, "1 / 12"
 
@@ -149,8 +150,9 @@ def _history(s: State) -> tuple[list[str], list[str], str]:
         lines += [f"keep = {' & '.join(tests)}", "dates, rates = dates[keep], rates[keep]"]
     if sample.left_out:
         first, after = (f'np.datetime64("{day}")' for day in EXPERIMENT)
-        breaks.append(f"rates = np.where((dates >= {first}) & (dates < {after}), np.nan, rates)")
+        breaks.append(f"wild = (dates >= {first}) & (dates < {after})")
+        breaks.append("rates = np.ma.masked_where(wild, rates)")
     if sample.gaps.size and s.gaps == "skip":
-        imports.append("from shortrate_core.fitting.moves import long_gaps")
-        breaks.append("rates = np.insert(rates, long_gaps(dates), np.nan)")
+        imports.append("from shortrate_core.fitting.moves import mark_gaps")
+        breaks.append("dates, rates = mark_gaps(dates, rates)")
     return imports, lines + breaks, f"1 / {source(1 / sample.dt)}"

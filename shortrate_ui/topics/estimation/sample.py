@@ -19,6 +19,7 @@ from shortrate_core.fitting.moves import (
     checked_moves,
     long_gaps,
     longest_run,
+    mark_gaps,
     short_steps,
 )
 from shortrate_ui.blocks import Settings
@@ -154,10 +155,10 @@ def chosen_sample(s: State, without: bool | None = None) -> Sample:
             return Sample(days, values, bundled(s)[0].dt, 0, days[:0], False, int(dropped.sum()))
         frequency, step = spacing(days)
         dt = 1 / s.per_year if s.per_year else step or 1.0
-        holes, blanks = long_gaps(days), int(inside.sum() - known.sum())
-        gaps, uneven = days[holes], "uneven" in frequency or short_steps(days).size > 0
+        blanks = int(inside.sum() - known.sum())
+        gaps, uneven = days[long_gaps(days)], "uneven" in frequency or short_steps(days).size > 0
         if s.gaps == "skip":
-            days, values = np.insert(days, holes, gaps - 1), np.insert(values, holes, np.nan)
+            days, values = mark_gaps(days, values)
         return Sample(days, values, dt, blanks, gaps, uneven, int(dropped.sum()))
 
     if s.data != "file":

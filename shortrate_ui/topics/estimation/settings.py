@@ -23,7 +23,7 @@ _DATE = (
     "A year, a month or a day, such as 1979, 1979-10 or 1979-10-06. Leave it empty for no limit."
 )
 START = TextBox("start", "From (year or year-month)", "", 24, help=_DATE)
-END = TextBox("end", "To", "", 24, help=_DATE)
+END = TextBox("end", "To (year or year-month)", "", 24, help=_DATE)
 WITHOUT = Toggle(
     "without",
     "Leave out 1979–82",

@@ -45,14 +45,16 @@ def power(s: State, sample: Sample) -> View:
         Axis("Power γ", rest=(-0.1, 2)),
         Axis("Log-likelihood less its peak", rest=(-20, 2), fixed=True),
     )
-    chart.shade(low, high, "95% interval", GREEN)
+    chart.band([low, high], -20, 2, "95% interval", GREEN)
     chart.level(-profile.cut, f"{num(profile.cut, 3)} below the peak")
     chart.mark(0.0, "Vasicek", MODEL_COLOURS["Vasicek"])
     chart.mark(0.5, "CIR", MODEL_COLOURS["CIR"])
     name = "Without 1979–82" if sample.left_out else "This window"
     chart.line(profile.gammas, profile.heights, name, MODEL_COLOURS["CKLS"])
     allowed = [m for m, gamma in (("Vasicek's 0", 0), ("CIR's ½", 0.5)) if low <= gamma <= high]
-    verdict = f"holds {listed(allowed)}" if allowed else "holds neither Vasicek's 0 nor CIR's ½"
+    verdict = (
+        f"includes {listed(allowed)}" if allowed else "includes neither Vasicek's 0 nor CIR's ½"
+    )
     takeaway = (
         f"The most likely γ is {PLAIN.show(profile.best)}. The 95% interval, {PLAIN.show(low)} to "
         f"{PLAIN.show(high)}, {verdict}."
@@ -138,12 +140,13 @@ def _chi_square_chart(test: RatioTest) -> Chart:
     end = 14.0 if test.statistic < 14 else 50.0
     chart = Chart(
         Axis("Likelihood ratio statistic LR", rest=(0, end), fixed=True),
-        Axis("Density if the restriction is true", rest=(0, 0.5), fixed=True),
+        Axis("Density if the restriction is true", rest=(0, 0.3), fixed=True),
     )
     x, tail = end * np.linspace(0.01, 1, 200) ** 2, np.geomspace(test.statistic, end, 120)
     chart.band(tail, 0, test.density(tail), "Area = p-value", VERMILION, opacity=0.5)
     chart.line(x, test.density(x), f"χ² law, df = {test.freedom}", BLUE)
-    chart.mark(test.critical(), f"5% lies beyond {PLAIN.show(test.critical())}", GREY, row=2)
+    side = "left" if test.statistic > test.critical() else "right"
+    chart.mark(test.critical(), "5% limit", GREY, side=side, row=2)
     chart.mark(test.statistic, f"LR = {PLAIN.show(test.statistic)}", VERMILION, dash="solid")
     return chart
 
@@ -156,9 +159,9 @@ def published_test(s: State) -> View:
     )
     verdict = "rejected" if test.p_value < 0.05 else "not rejected"
     takeaway = (
-        f"In a published study of US rates, 1986–98, {s.tested} ({_fixed(s.tested)}) has LR = "
-        f"{PLAIN.show(test.statistic)} and a p-value of {p_text(test.p_value)}, so it is {verdict} "
-        f"at 5%. The paper prints {num(row.statistic, 6)}; the difference is rounding."
+        f"In a study of US rates, 1986–98, {s.tested} ({_fixed(s.tested)}) has LR = "
+        f"{PLAIN.show(test.statistic)} and the p-value is {p_text(test.p_value)}, so it is "
+        f"{verdict} at 5%. The paper prints {num(row.statistic, 6)}; the difference is rounding."
     )
 
     def printed(name: str, row: published.Row) -> list[str]:
@@ -181,7 +184,8 @@ def published_test(s: State) -> View:
         "Episcopos (2000, *Journal of International Financial Markets, Institutions and Money* "
         f"10, 199–212) fitted ${_GENERAL}$ to 148 monthly US rates, January 1986 to April 1998. "
         "**The printed estimates** are per month. So the unrestricted row means "
-        f"κ = −12β = {num(-12 * top.beta, 2)} a year and θ = −α/β = {pct(-top.alpha / top.beta, 1)}.",
+        f"κ = −12β = {num(-12 * top.beta, 2)} a year and θ = −α/β = "
+        f"{pct(-top.alpha / top.beta, 1)}.",
         Table(
             ["Model", "α", "β", "σ²", "γ", "Average ln L"],
             [printed("Unrestricted", top), *(printed(*item) for item in rows)],
@@ -189,7 +193,7 @@ def published_test(s: State) -> View:
         f"**Redo the test.** The 148 rates make {published.MOVES} moves, so each log-likelihood is "
         f"{published.MOVES} times its average. LR is twice the loss from the restriction. Its "
         "degrees of freedom, df, count the parameters fixed, and the p-value is the area under "
-        "that χ² density beyond LR. The averages have four decimals, so LR can be off by "
+        "that χ² density beyond LR. It is under 5% once LR passes the dotted line. The averages have four decimals, so LR can be off by "
         f"{num(published.ROUNDING, 1)}.",
         Table(
             ["Model", "df", "LR printed", "LR recomputed", "p printed", "p recomputed"],

@@ -9,7 +9,7 @@ from shortrate_core import CIR, CKLS, InputError, Vasicek, simulate
 from shortrate_core.data.bundled import us_zero_curves
 from shortrate_core.fitting.cir_likelihood import log_scaled_bessel
 from shortrate_core.fitting.estimation import estimate
-from shortrate_core.fitting.moves import long_gaps, longest_run
+from shortrate_core.fitting.moves import long_gaps, longest_run, short_steps
 from shortrate_core.fitting.residuals import (
     chi_square_log_densities,
     residual_summary,
@@ -136,6 +136,8 @@ def test_gaps_are_refused_unless_skipped_and_then_no_move_crosses_one():
         estimate(holed, MONTH, "vasicek")
     twice, once = estimate(holed, MONTH, "vasicek", gaps="skip"), estimate(US, MONTH, "vasicek")
     assert twice.params == pytest.approx(once.params)
+    masked = np.ma.masked_equal(np.nan_to_num(holed, nan=9), 9)
+    assert estimate(masked, MONTH, "vasicek", gaps="skip").params == twice.params
     assert twice.std_errors["kappa"] == pytest.approx(once.std_errors["kappa"] / math.sqrt(2))
 
 
@@ -193,6 +195,12 @@ def test_weekends_and_holidays_are_no_gaps_but_a_missing_month_is():
     assert long_gaps(days).size == 0
     assert long_gaps(np.delete(days, range(20, 40))).tolist() == [20]
     assert long_gaps(np.delete(us_zero_curves().dates, 7)).tolist() == [7]
+
+
+def test_daily_rows_among_monthly_ones_are_found():
+    months = us_zero_curves().dates
+    assert short_steps(months).size == 0
+    assert short_steps(np.append(months, months[-1] + [1, 2])).tolist() == [531, 532]
 
 
 def test_the_longest_run():
