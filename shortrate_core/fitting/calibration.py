@@ -243,3 +243,9 @@ def stale_yield_errors(fitted: HullWhite, changed: HullWhite, T: ArrayLike) -> V
     T = numbers("T", T, at_least=0)
     extra = changed.factor.integral_variance(0.0, T) - fitted.factor.integral_variance(0.0, T)
     return -extra / (2 * np.where(T > 0, T, 1.0))
+
+
+def rate_correlation(model: HullWhite, early: float, late: float) -> float:
+    """Corr(r(early), r(late)) = e^(−κ(late − early))·√(V(early)/V(late)), or 1 with no variance."""
+    first, last = model.variance([early, number("late", late, at_least=early)])
+    return float(remaining(model.kappa, late - early) * np.sqrt(first / last)) if last else 1.0

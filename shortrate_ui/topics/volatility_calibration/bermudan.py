@@ -1,0 +1,165 @@
+"""The Bermudan swaption under each calibration, and as κ moves."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from shortrate_core.checks import InputError
+from shortrate_core.fitting.calibration import Calibration, rate_correlation
+from shortrate_core.models.hull_white import HullWhite
+from shortrate_core.pricing.bermudans import coterminal_swaptions
+from shortrate_core.pricing.implied import swaption_from_vol
+from shortrate_ui.axes import Axis
+from shortrate_ui.blocks import Block, Table, View
+from shortrate_ui.charts import Chart
+from shortrate_ui.palette import VERMILION
+from shortrate_ui.state import State
+from shortrate_ui.topics.volatility_calibration import drawing, market
+from shortrate_ui.topics.volatility_calibration import settings as c
+from shortrate_ui.topics.volatility_calibration.drawing import EXACT, GLOBAL, MARKET
+from shortrate_ui.units import BP, PER_YEAR, PLAIN, YEARS, Unit, bp, num, pct
+
+PRICE = Unit("per 100", 100)
+KAPPAS = np.arange(-1, 7) / 20
+
+
+def price(value: float) -> str:
+    return PRICE.show(value, 3)
+
+
+def _quoted_prices(deal: c.Deal) -> list[float]:
+    return [
+        swaption_from_vol(deal.curve, deal.side, deal.strike, q.times, q.vol) for q in deal.quotes
+    ]
+
+
+def _terms(deal: c.Deal) -> str:
+    verb = "paying" if deal.side == "payer" else "receiving"
+    return (
+        f"This **Bermudan** is the right to start {verb} "
+        f"a fixed {pct(deal.strike)} until year {num(deal.times[-1])}. It can be used once, in any "
+        f"year from 1 to {num(deal.times[-2])}. Each of those choices alone is a co-terminal "
+        "**European** swaption. Prices are per 100 of notional."
+    )
+
+
+def bermudan_view(s: State) -> View:
+    deal, best = c.deal(s), c.global_fit(s)
+    fit, expiries, quoted = deal.bootstrap(best.model.kappa), deal.times[:-1], _quoted_prices(deal)
+    above = c.notices(s, fit.missed)
+    time = Axis("Expiry", YEARS, (0.5, expiries[-1] + 0.5), fixed=True)
+    chart = Chart(time, Axis("Price", PRICE, (0, 0.08)), height=c.height(above))
+    prices, rows = [], []
+    for name, model, colour, dash in (
+        ("Bootstrap", fit.model, EXACT, "solid"),
+        ("Global fit", best.model, GLOBAL, "dash"),
+    ):
+        europeans = coterminal_swaptions(model, deal.side, deal.strike, deal.times)
+        prices.append(deal.price(model))
+        chart.bars(expiries, europeans, "", colour, hovertext=name)
+        if dash != "solid":
+            chart.layer.traces[-1]["marker"]["pattern"] = {"shape": "/"}
+        chart.line([0.5, expiries[-1] + 0.5], [prices[-1]] * 2, name, colour, dash=dash)
+        top, worst = europeans.max(), np.abs(europeans - quoted).max()
+        rows.append([name, *map(price, (prices[-1], top, prices[-1] - top, worst))])
+    chart.points(expiries, quoted, market.origin(s, "swaptions"), MARKET, symbol="diamond")
+    chart.note(expiries[-1] + 0.5, max(prices), "Bermudan", "bottom right")
+    chart.note(expiries[-1] + 0.5, max(quoted[-3:]), "Europeans", "bottom right", yshift=8)
+
+    exact, rough = prices
+    gap = f"{price(abs(rough - exact))} {'more' if rough > exact else 'less'}"
+    takeaway = (
+        f"The Bermudan is worth {price(exact)} per 100 under the bootstrap and {price(rough)} "
+        f"under the global fit{f', which is {gap}' if abs(rough - exact) >= 5e-6 else ''}. The dearest "
+        f"European is quoted at {price(max(quoted))}. Both models have "
+        f"{c.kappa_text(best.model.kappa)}, so any gap comes from σ(t)."
+    )
+    header = ["Calibration", "Bermudan", "Dearest European", "Value of the choice"]
+    details: list[Block] = [
+        _terms(deal),
+        "**Reading the chart.** The bars are the Europeans in each model, and the diamonds their "
+        "quoted prices. The lines are the Bermudan. Its holder could settle on any one date today, "
+        "so in each model it is worth at least the tallest bar.",
+        Table([*header, "Worst miss of a European"], rows),
+        "**Which to use?** The bootstrap agrees with the options that would hedge this one deal, "
+        "but every deal then has its own model. The global fit gives one model for a whole "
+        f"portfolio, and in general matches no option exactly. {c.matrix_note(s)}",
+    ]
+    equation = r"\text{Bermudan at } T_i = \max(\text{swap from } T_i,\ \text{value of waiting})"
+    return View(equation, [*above, chart], takeaway, details)
+
+
+def _price_or_gap(deal: c.Deal, model: HullWhite) -> float:
+    try:
+        return deal.price(model)
+    except InputError:
+        return math.nan
+
+
+def kappa_view(s: State) -> View:
+    deal, kappa = c.deal(s), c.chosen_kappa(s)
+    own, fits = deal.bootstrap(kappa), [deal.bootstrap(k) for k in KAPPAS]
+    prices = np.array([_price_or_gap(deal, fit.model) for fit in fits])
+    held = [_price_or_gap(deal, replace(own.model, kappa=k)) for k in KAPPAS]
+    exact = np.array([not fit.missed for fit in fits]) & np.isfinite(prices)
+    above, dearest = c.notices(s), max(_quoted_prices(deal))
+
+    speed = Axis("κ", PER_YEAR, (-0.07, 0.32))
+    chart = Chart(speed, Axis("Bermudan", PRICE, (0, 0.08)), height=c.height(above))
+    chart.line(KAPPAS, np.where(exact, prices, np.nan), "σ(t) refitted", EXACT, markers=True)
+    chart.line(KAPPAS, held, "σ(t) left alone", MARKET, dash="dash", stretch=not exact.any())
+    if not exact.all():
+        chart.points(KAPPAS[~exact], prices[~exact], "Quotes left out", VERMILION, symbol="x")
+    chart.level(dearest, "Dearest European")
+    time = Axis("Time", YEARS, (0, deal.times[-2]), fixed=True)
+    right = chart.beside(time, Axis("Refitted σ(t)", BP, (0, 0.04)), share=0.38)
+    for i in chart.frames("κ", KAPPAS, PLAIN, start=int(np.abs(KAPPAS - kappa).argmin())):
+        chart.points(KAPPAS[i], prices[i], "", EXACT, symbol="circle-open", size=18)
+        drawing.draw_sigma(right, fits[i].sigma, deal.times[-2], "", EXACT)
+
+    rows = [_row(deal, fit, value) for fit, value in zip(fits, prices, strict=True)]
+    last = num(deal.times[-2])
+    header = ["κ", "Europeans matched", "Largest σ", f"Correlation of r(1) and r({last})"]
+    details: list[Block] = [
+        _terms(deal),
+        r"**Reading the chart.** The solid line repeats the bootstrap at each $\kappa$, so the "
+        r"Europeans keep their prices. The slider shows the $\sigma(t)$ that this takes. The "
+        rf"dashed line keeps the $\sigma(t)$ found at {c.kappa_text(kappa)}, and so lets the "
+        "Europeans drift off their quotes.",
+        r"**Why it matters.** A European sees the rate on one date, through its variance $V$. A "
+        "Bermudan also sees how the dates are linked. With stronger reversion the rate forgets "
+        "sooner, so a swap that is poor in one year has more chance of being good in another. The "
+        r"co-terminal quotes cannot tell you $\kappa$: it has to come from other prices.",
+        Table([*header, "Bermudan"], rows),
+    ]
+    equation = r"\operatorname{Corr}\big(r(S), r(T)\big) = e^{-\kappa(T - S)}\sqrt{V(S)/V(T)}"
+    return View(equation, [*above, chart], _kappa_takeaway(deal, prices, exact), details)
+
+
+def _row(deal: c.Deal, fit: Calibration, value: float) -> list[str]:
+    return [
+        PLAIN.show(fit.model.kappa),
+        f"{len(fit.kept)} of {len(fit.quotes)}",
+        bp(max(fit.sigma.values), 0),
+        PLAIN.show(rate_correlation(fit.model, 1.0, deal.times[-2]), 3),
+        price(value) if math.isfinite(value) else "–",
+    ]
+
+
+def _kappa_takeaway(deal: c.Deal, prices: np.ndarray, exact: np.ndarray) -> str:
+    if exact.sum() < 2:
+        return (
+            "Fewer than two of these values of κ fit every European, so the prices cannot be "
+            "compared like for like. The Bootstrap tab names the quotes that are out of reach."
+        )
+    (low, high), (first, last) = KAPPAS[exact][[0, -1]], prices[exact][[0, -1]]
+    text = f"At {c.kappa_text(low)} and at {c.kappa_text(high)} all {len(deal.quotes)} Europeans "
+    if abs(last - first) < 1e-5:
+        return text + f"match their quotes, and the Bermudan stays near {price(first)} per 100."
+    text += (
+        f"match their quotes, yet the Bermudan goes from {price(first)} to {price(last)} per 100."
+    )
+    if last > first:
+        text += " Stronger reversion loosens the link between dates, so the choice is worth more."
+    return text
