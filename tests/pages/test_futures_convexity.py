@@ -1,0 +1,79 @@
+import numpy as np
+import pytest
+
+from shortrate_core.fitting.bootstrap import curve_1997
+from shortrate_core.pricing.futures_paths import margin_account
+from shortrate_ui.page import load_page
+from shortrate_ui.topics.futures_convexity import strip
+from shortrate_ui.topics.futures_convexity.settings import one_factor
+
+page = load_page("futures_convexity")
+
+
+def scenario(title):
+    return page.at(**next(s for s in page.scenarios if s.title == title).settings)
+
+
+def in_bp(state):
+    return [1e4 * method.value for method in page.checks(state)[0].methods]
+
+
+def test_the_defaults_give_the_known_figures():
+    exact, _, first, closed = in_bp(page.at(view="expiry"))
+    fixed = in_bp(page.at(contract="fixed"))[0]
+    assert [exact, fixed, first, closed] == pytest.approx(
+        [10.826, 10.805, 10.696, 10.696], abs=5e-4
+    )
+
+
+def test_margin_helps_when_rates_fall_as_much_as_when_they_rise():
+    account = margin_account(one_factor(scenario("If rates fall")), 5, 5.25, "arrears", 20, 1)
+    rates = account.futures_rates
+    low, high = rates[:, -1].argmin(), rates[:, -1].argmax()
+    assert rates[low, -1] < rates[0, 0] < rates[high, -1]
+    assert account.extra[low, -1] == pytest.approx(account.extra[high, -1], rel=0.1)
+    assert np.diff(account.extra).min() > -1e-8
+
+
+@pytest.mark.parametrize(
+    ("title", "rounded"),
+    [("Twice the volatility", 43), ("Forwards as forecasts", 53), ("Does it matter in 1997?", 1)],
+)
+def test_the_answers_in_basis_points(title, rounded):
+    assert round(in_bp(scenario(title))[0]) == rounded
+
+
+def test_only_the_integral_follows_a_change_in_sigma():
+    exact, _, first, closed = in_bp(scenario("A calmer future"))
+    assert first == pytest.approx(exact, rel=0.012)
+    assert closed / exact == pytest.approx(1.75, abs=0.02)
+
+
+def test_the_slope_lowers_the_adjustment_only_with_negative_correlation():
+    assert "cancel some" in page.draw(scenario("A second source of risk")).takeaway
+    assert "adds to it" in page.draw(page.at(view="two_factors", rho=0.0)).takeaway
+
+
+def test_two_factors_can_dip_below_zero_for_a_fixed_contract():
+    factors = {"rho": -1.0, "kappa1": 0.0, "kappa2": 1.0, "sigma1": 0.01, "sigma2": 0.03}
+    state = page.at(view="two_factors", contract="fixed", expiry=2.75, **factors)
+    assert in_bp(state)[0] < 0
+
+
+def test_the_contracts_differ_by_the_rule_of_thumb():
+    gap = in_bp(page.at(months=6))[0] - in_bp(page.at(months=6, contract="fixed"))[0]
+    assert gap == pytest.approx(1e4 * 0.01**2 * 0.5**2 / 3, rel=0.02)
+
+
+def test_the_change_in_the_1997_curve_ends_with_the_swaps():
+    T = np.array([1.44, 2.02, 5.0, 30.0])
+    change = strip.adjusted(page.at(view="strip"))[1].curve.zero_rate(T) - curve_1997().zero_rate(T)
+    assert change[0] < 0
+    assert abs(change[1:]).max() < 0.05 * abs(change[0])
+
+
+@pytest.mark.parametrize("view", ["margin", "expiry", "contracts", "strip"])
+def test_without_volatility_there_is_no_adjustment(view):
+    state = page.at(view=view, sigma=0.0)
+    assert in_bp(state) == pytest.approx([0] * len(in_bp(state)), abs=1e-10)
+    assert "bp" not in page.draw(state).takeaway
