@@ -75,10 +75,10 @@ def most_likely(moves: Moves) -> CIRPeak:
 
     # Each round works in units of the last one's standard errors, in which the peak is round.
     for _ in range(8):
-        start, axes = point, np.linalg.cholesky(spread)
+        start, axes = point, np.linalg.cholesky(spread).astype(float)
         point = _descend(cost, start, axes)
         inside = point + axes[:, 0] * max(2 * _STEP - point[0] / axes[0, 0], 0.0)
-        bends, directions = np.linalg.eigh(_hessian(cost, inside, axes))
+        bends, directions = scipy.linalg.eigh(_hessian(cost, inside, axes))
         stayed = np.abs(np.linalg.solve(axes, point - start)).max() < _STEP
         if bends[0] > 1e-6:
             spread = axes @ (directions / bends) @ directions.T @ axes.T

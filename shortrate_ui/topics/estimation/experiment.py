@@ -89,13 +89,13 @@ def _run(s: State, progress: Progress) -> View:
         results[design] = refit(truth(s), design.span, dt, s.histories, s.seed, advance)
 
     pooled = np.concatenate([found.kappas for found in results.values()])
-    edges = np.linspace(*np.quantile(pooled, [0.001, 0.99]), 41)
+    edges = np.linspace(np.quantile(pooled, 0.001), np.quantile(pooled, 0.99), 41)
     chart = Chart(Axis("Estimate of κ", PER_YEAR), Axis("Share of histories in each bin", PERCENT))
     rows = []
     for design, found in results.items():
         shares = np.histogram(found.kappas, edges)[0] / s.histories
-        style = {"dash": design.dash, "shape": "hv", "width": 2}
-        chart.line(edges, np.append(shares, shares[-1]), design.name, design.colour, **style)
+        heights = np.append(shares, shares[-1])
+        chart.line(edges, heights, design.name, design.colour, dash=design.dash, shape="hv")
         mean = sample_mean(found.kappas)
         rows.append(
             [

@@ -1,7 +1,7 @@
 """The rows that the controls choose, what was left out of them, and their fits, each made once."""
 
 import re
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TypeVar
@@ -39,7 +39,7 @@ _bundled_samples = Cache(64)
 class Obstacle(InputError):
     """Why there is no estimate, with buttons that lead past it."""
 
-    def __init__(self, message: str, ways: dict[str, Settings]) -> None:
+    def __init__(self, message: str, ways: Mapping[str, Settings]) -> None:
         super().__init__(message)
         self.ways = ways
 

@@ -193,7 +193,8 @@ def published_test(s: State) -> View:
         f"**Redo the test.** The 148 rates make {published.MOVES} moves, so each log-likelihood is "
         f"{published.MOVES} times its average. LR is twice the loss from the restriction. Its "
         "degrees of freedom, df, count the parameters fixed, and the p-value is the area under "
-        "that χ² density beyond LR. It is under 5% once LR passes the dotted line. The averages have four decimals, so LR can be off by "
+        "that χ² density beyond LR. It is under 5% once LR passes the dotted line. "
+        "The averages have four decimals, so LR can be off by "
         f"{num(published.ROUNDING, 1)}.",
         Table(
             ["Model", "df", "LR printed", "LR recomputed", "p printed", "p recomputed"],
