@@ -194,7 +194,7 @@ class AffineTermStructure(OneFactorModel):
 
         This is the form for a Gaussian model. Any other model gives its own.
         """
-        if self.factor.lower_bound > -math.inf:
+        if self.factor.lower_bound > -math.inf and not self.factor.gaussian_move(0.0, 0.0):
             raise NotImplementedError("A model that is not Gaussian must define forward_law.")
         variance = self.variance(t)
         return NormalLaw(self.forward_rate(t) - self.B(T, t) * variance, variance)
