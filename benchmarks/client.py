@@ -44,6 +44,7 @@ class Client:
         self.address = ""
         self.query: dict[str, str] = {}
         self.sliders: dict[str, Slider] = {}
+        self._fragments: dict[str, str] = {}  # the part of the page that each slider reruns
 
     def open(self, address: str, query: Mapping[str, str] | None = None) -> Rerun:
         """Follow a link to a page."""
@@ -60,6 +61,7 @@ class Client:
         request = BackMsg()
         request.rerun_script.page_name = self.address
         request.rerun_script.query_string = urlencode(self.query)
+        request.rerun_script.fragment_id = self._fragments[widgets[0].id] if widgets else ""
         request.rerun_script.widget_states.widgets.extend(widgets)
         rerun, start = Rerun(), time.perf_counter()
         self._connection.send(request.SerializeToString())
@@ -83,7 +85,10 @@ class Client:
         """Note one message. True if it is the last."""
         match message.WhichOneof("type"):
             case "delta" if message.delta.HasField("new_element"):
-                rerun.elements.append(message.delta.new_element)
+                element = message.delta.new_element
+                rerun.elements.append(element)
+                if element.HasField("slider"):
+                    self._fragments[element.slider.id] = message.delta.fragment_id
             case "new_session":
                 self.session = message.new_session
             case "page_info_changed":

@@ -6,7 +6,6 @@ from streamlit.delta_generator import DeltaGenerator
 from shortrate_ui.course import CHAPTERS, HOME, MENU, PRACTICE, Topic
 from shortrate_ui.frame.browser import asset
 from shortrate_ui.lessons.desk import Desk
-from shortrate_ui.state import Query
 from shortrate_ui.units import plain
 
 
@@ -16,9 +15,7 @@ def desk() -> Desk:
     return own
 
 
-def open_page(
-    topic: Topic, query: Query, *, presenting: bool = False, title: str = ""
-) -> DeltaGenerator:
+def open_page(topic: Topic, *, presenting: bool = False, title: str = "") -> DeltaGenerator:
     """Draw the menu and the heading, and return the place for the tools beside it.
 
     Each page draws its own menu, so that a link to it works on a freshly started server.
@@ -34,7 +31,7 @@ def open_page(
             st.html('<span class="lesson-unsaved"></span>')
     if not presenting:
         with st.sidebar:
-            menu(topic, query)
+            menu(topic)
     with st.container(key="top", horizontal=True, vertical_alignment="center"):
         with st.container(key="heading", horizontal=True, vertical_alignment="bottom"):
             st.title(plain(title) or topic.title, anchor=False, width="content")
@@ -43,15 +40,15 @@ def open_page(
         return st.container(key="tools", horizontal=True, width="content", gap="small")
 
 
-def menu(topic: Topic, query: Query) -> None:
+def menu(topic: Topic) -> None:
     with st.container(key="menu", gap=None):
-        st.page_link(HOME.script, label=f"**{HOME.title}**")
+        st.page_link(HOME.script, label=f"**{HOME.title}**", disabled=topic is HOME)
         for chapter, pages in CHAPTERS.items():
             st.caption(chapter)
             for page in pages:
                 unsaved = " **(unsaved)**" * (page.address == "lesson" and desk().unsaved)
-                kept = query if page is topic else None
-                st.page_link(page.script, label=page.title + unsaved, query_params=kept)
+                # A link to the open page would reset its controls.
+                st.page_link(page.script, label=page.title + unsaved, disabled=page is topic)
 
 
 def course_map() -> None:

@@ -67,7 +67,7 @@ def share(session: Session) -> None:
 
 @st.dialog("Save for slides", width="medium")
 def save(session: Session) -> None:
-    page, state, screen = session.page, session.state, _Screen.of(session, "save_frame")
+    page, screen = session.page, _Screen.of(session, "save_frame")
     if screen.view is None:
         st.info("These settings give a message and no chart, so there is nothing to save.")
         return

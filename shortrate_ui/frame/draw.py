@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from itertools import count
+from itertools import count, groupby
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -48,6 +48,16 @@ def explained() -> Iterator[None]:
         )
 
 
+def _joined(blocks: Sequence[Block]) -> Iterator[Block]:
+    """Each run of text and equations as one text, as every element costs the server time."""
+    texts = (
+        f"$$\n{b.latex.strip()}\n$$" if isinstance(b, Math) and not b.copy else b for b in blocks
+    )
+    for is_text, group in groupby(texts, lambda block: isinstance(block, str)):
+        run = list(group)
+        yield from ["\n\n".join(str(text).strip() for text in run)] if is_text else run
+
+
 class Canvas:
     """Draws blocks in the current container."""
 
@@ -57,15 +67,14 @@ class Canvas:
 
     def draw(self, blocks: Sequence[Block], description: str | None = None) -> None:
         """`description` tells a screen reader what the charts show."""
-        for block in blocks:
+        for block in _joined(blocks):
             match block:
                 case str():
                     st.markdown(block, anchors=False)
                 case Math():
-                    self._math(block)
+                    self._copyable(block)
                 case Table():
-                    height: Any = 430 if len(block.rows) > _LONG_TABLE else "content"
-                    st.container(height=height, border=False).markdown(block.markdown())
+                    self._table(block)
                 case Notice():
                     getattr(st, block.kind)(block.text)
                 case Buttons():
@@ -80,10 +89,14 @@ class Canvas:
     def _key(self, kind: str) -> str:
         return self._session.key(f"{kind}{next(self._numbers)}")
 
-    def _math(self, block: Math) -> None:
-        if not block.copy:
-            st.latex(block.latex)
+    def _table(self, block: Table) -> None:
+        if len(block.rows) <= _LONG_TABLE:
+            st.markdown(block.markdown())
             return
+        st.container(height=400, border=True).markdown(block.markdown())
+        st.caption(f"Scroll the table for all {len(block.rows)} rows.")
+
+    def _copyable(self, block: Math) -> None:
         key = self._key("copyable")
         with st.container(key=key, horizontal=True, wrap=False, vertical_alignment="center"):
             st.latex(block.latex)

@@ -23,19 +23,33 @@ MAX_SHOWN_CONTROLS, MAX_PRESENTED_CONTROLS = 7, 5
 
 def show_page(page: Page) -> None:
     session = Session(page)
-    canvas, stop = Canvas(session), playing_stop(session)
-    title = stop.title if stop else ""
-    with chrome.open_page(page.topic, session.link, presenting=session.presenting, title=title):
+    stop = playing_stop(session)
+    with chrome.open_page(
+        page.topic, presenting=session.presenting, title=stop.title if stop else ""
+    ):
         draw_tools(session)
-    draw_problems(session)
-    with open_tab(session, {key: tab.label for key, tab in page.tabs.items()}):
-        _view(session, canvas, page.tabs[session.state.view])
-    if page.topic is HOME:
-        chrome.course_map()
-    else:
-        draw_scenarios(session)
-        if not session.presenting:
-            _reference_sections(session, canvas)
+    stage, cards, reference = st.container(gap="xsmall"), st.container(gap="xsmall"), st.empty()
+    unused = [session]
+
+    # A control reruns this part alone, which halves the server's work.
+    @st.fragment
+    def follow_controls() -> None:
+        now = unused.pop() if unused else Session(page)
+        canvas = Canvas(now)
+        draw_problems(now)
+        with open_tab(now, {key: tab.label for key, tab in page.tabs.items()}):
+            _view(now, canvas, page.tabs[now.state.view])
+        if page.checks and not now.presenting:
+            with reference.container(key="reference", gap="xsmall"):
+                _reference_sections(now, canvas)
+
+    with stage:
+        follow_controls()
+    with cards:
+        if page.topic is HOME:
+            chrome.course_map()
+        else:
+            draw_scenarios(session)
     chrome.neighbours(page.topic)
     if message := st.session_state.pop("toast", ""):
         st.toast(message)
@@ -71,8 +85,7 @@ def _view(session: Session, canvas: Canvas, tab: Tab) -> None:
     view = None
     with right, explained():
         with st.container(key="picture", gap="xsmall"):
-            with st.container(key="verdict"):
-                draw_verdict(session)
+            draw_verdict(session)
             view = _after_job(session, shown_view(session))
             with st.container(key="equation"):
                 st.latex(view.equation)
@@ -134,12 +147,12 @@ def _reference_sections(session: Session, canvas: Canvas) -> None:
     page = session.page
     if page.checks:
         st.header("Cross-check", anchor=False)
-        with st.container(key="checks"), explained():
-            for check in computed(session, "checks", page.checks):
-                canvas.draw([f"**{check.quantity}**", check.table()])
+        with explained():
+            checks = computed(session, "checks", page.checks)
+            canvas.draw([f"**{check.quantity}**\n\n{check.table().markdown()}" for check in checks])
     if page.argument:
         st.header("The maths", anchor=False)
-        with st.container(key="maths", gap="xsmall"), explained():
+        with explained():
             canvas.draw(computed(session, "maths", page.argument))
     if page.code:
         st.header("In Python", anchor=False)

@@ -21,7 +21,7 @@ def show_lesson_page() -> None:
     desk = chrome.desk()
     arrive(LESSON.address)
     desk.playing, st.session_state["presenting"] = None, False
-    with chrome.open_page(LESSON, {}):
+    with chrome.open_page(LESSON):
         draw_glossary_button()
     left, right = st.columns([2.3, 1], gap="large")
     with left:

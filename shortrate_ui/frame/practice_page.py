@@ -38,7 +38,7 @@ class _Practice(Page):
 
 def show_practice_page() -> None:
     session = Session(_Practice(PRACTICE.address))
-    with chrome.open_page(PRACTICE, session.link):
+    with chrome.open_page(PRACTICE):
         draw_glossary_button()
     draw_problems(session)
     with open_tab(session, VIEWS), explained():

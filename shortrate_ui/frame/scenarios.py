@@ -13,7 +13,8 @@ def draw_scenarios(session: Session) -> None:
         for number, scenario in enumerate(session.page.scenarios):
             key = session.key(f"scenario{number}")
             with st.container(border=True, gap="xsmall"):
-                st.markdown(f"**{scenario.title}.** {scenario.question}")
+                stop = "" if scenario.title.endswith("?") else "."
+                st.markdown(f"**{scenario.title}{stop}** {scenario.question}")
                 st.pills(
                     f"Your prediction for: {scenario.title}",
                     scenario.options,
@@ -37,11 +38,11 @@ def _predict(session: Session, scenario: Scenario, key: str) -> None:
 def draw_verdict(session: Session) -> None:
     """The reason behind the last scenario, for as long as the controls are as it set them."""
     title, guess = st.session_state.get(session.key("prediction"), (None, None))
-    page = session.page
+    page, slot = session.page, st.empty()
     for scenario in page.scenarios:
         if scenario.title == title and page.at(**scenario.settings).query == session.state.query:
             why = scenario.explain(session.state)
             if guess == scenario.answer:
-                st.success(f"**{title}: you were right.** {why}")
+                slot.success(f"**{title.rstrip('?')}: you were right.** {why}")
             else:
-                st.info(f"**{title}: the answer is “{scenario.answer}”.** {why}")
+                slot.info(f"**{title.rstrip('?')}: the answer is “{scenario.answer}”.** {why}")

@@ -67,7 +67,7 @@ def _presenter_tools(session: Session) -> None:
     pages = st.popover("Pages", type="tertiary", key=session.key("pages"), on_change="rerun")
     if pages.open:
         with pages:
-            chrome.menu(session.page.topic, session.link)
+            chrome.menu(session.page.topic)
 
 
 def _exit(session: Session) -> None:

@@ -86,8 +86,10 @@ def extremes(control):
     match control:
         case Slider():
             return [control.low, control.high]
-        case Choice() if control.ordered or len(control.options) > 25:
+        case Choice() if control.ordered:
             return [list(control.options)[0], list(control.options)[-1]]
+        case Choice() if len(control.options) > 25:
+            return [*list(control.options)[:9], list(control.options)[-1]]
         case Choice():
             return list(control.options)
         case Toggle():
