@@ -22,7 +22,7 @@ page.view("volatility", "Volatility", c.OVERLAY, c.MORE)(overlays.volatilities)
 
 page.try_this(
     Scenario(
-        "Same spread, same risk?",
+        "Same spread, other tails",
         "Vasicek and Black–Karasinski both give 4% ± 2%. Vasicek's 1-in-1,000 high is 10%. What is "
         "Black–Karasinski's?",
         options=("About 10% too", "About 11%", "Over 15%"),
@@ -32,9 +32,9 @@ page.try_this(
         "high rates, and a normal one from both sides alike.",
     ),
     Scenario(
-        "Can the curve tell?",
-        "Those tails are far apart. How far apart are the 10-year yields of Vasicek, CIR and "
-        "Black–Karasinski?",
+        "What the curve hides",
+        "Matched Vasicek, CIR and Black–Karasinski models have very different tails. How far "
+        "apart are their 10-year yields?",
         options=("A few basis points", "About 50 bp", "Over 1 percentage point"),
         answer="A few basis points",
         settings={"view": "curves"},

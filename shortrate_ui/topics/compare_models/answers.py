@@ -23,7 +23,7 @@ class Question:
 QUESTIONS = {
     "positive": Question(
         "Never negative",
-        "Is the rate kept from going below zero?",
+        "Does the rate stay at or above zero?",
         "A floor suits a currency whose rates never fall below zero, and rules out one whose do.",
     ),
     "tails": Question(
@@ -154,8 +154,8 @@ ANSWERS: dict[str, dict[str, Answer]] = {
     "ckls": {
         "positive": yes("For γ > 0 shocks die out at zero. At γ = 0 it is Vasicek."),
         "tails": partly("The upper tail fattens with γ, and tends to a power law from γ = 1."),
-        "bonds": no("The variance is linear in r only at γ = 0 and γ = ½."),
-        "options": no("There is no bond formula to build on, but at γ = 0 and γ = ½."),
+        "bonds": no("A formula needs a variance linear in r, so γ = 0 or γ = ½."),
+        "options": no("There is no bond formula to build on, except at γ = 0 and γ = ½."),
         "reverting": partly("Yes for γ < 1. At γ = 1 the variance is bounded only if σ² < 2κ."),
         "volatility": no("They fall with maturity, and all grow with the rate."),
         "forward": no("The change of drift needs B, which has no formula for general γ."),
@@ -225,7 +225,7 @@ ANSWERS: dict[str, dict[str, Answer]] = {
         "volatility": yes("With ρ < 0 the fast factor cancels part of the slow one at first."),
         "forward": yes("Each factor's drift moves by a known function of time."),
         "simulation": yes("Both factors and the integral of r are jointly normal over any step."),
-        "lattice": partly("It takes a tree in two dimensions, with the square of the nodes."),
+        "lattice": partly("It takes a tree in two dimensions: n² nodes in place of n."),
         "history": partly("The factors are hidden, so it takes the history of several yields."),
     },
 }

@@ -1,6 +1,7 @@
 """Two or three matched models on one chart: paths, tails, curves and volatilities."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -49,21 +50,24 @@ def paths(s: State) -> View:
     for m in shown:
         for edge in m.value[1].T:
             chart.line(times[_MARKS], edge, "", m.style.colour, dash=m.dash, width=1.2)
-    for draw in chart.frames("Shocks", range(1, DRAWS + 1), PLAIN):
+    # Models part most on a path that strays far, so the widest one comes first.
+    widest = np.argsort(-np.ptp(shown[0].value[0], axis=1))
+    for frame in chart.frames("Shocks", range(1, DRAWS + 1), PLAIN):
         for m in shown:
-            chart.line(times, m.value[0][draw], *m.style, dash=m.dash, width=2.2)
+            chart.line(times, m.value[0][widest[frame]], *m.style, dash=m.dash, width=2.2)
     ranges = _listed(shown, lambda v: f"{pct(v[1][-1, 0], 1)} to {pct(v[1][-1, 1], 1)}")
     takeaway = (
         f"In {years(s.horizon)} the mean is {pct(s.mean)} and the standard deviation {pct(s.sd)}. "
         f"The middle 95% of rates then runs from {ranges}."
     )
     details = [
-        "The thick lines are one simulated path of each model, and the slider tries other shocks. "
+        "Each model is matched to the mean $m$ and the standard deviation $s$ at the horizon $T$. "
+        "The thick lines are one simulated path of each model, and the slider tries calmer ones. "
         "At each date, 95% of a model's paths lie between its two thin lines. The models share "
         "their shocks, so a gap between paths comes from the drift and the volatility. Where the "
         "volatility grows with the rate, a path is calm when low and wild when high.",
-        "There are two exceptions. The two-factor model has shocks of its own. A square-root "
-        "model adds some noise of its own, and only that when 4κθ ≤ σ².",
+        "There are two exceptions. The two-factor model has its own shocks. The exact step of a "
+        "square-root model adds a little noise, and ignores the shared shocks if 4κθ ≤ σ².",
     ]
     equation = r"E\,r_T = m, \qquad \operatorname{Var} r_T = s^2 \quad \text{in every model}"
     return View(equation, [*notices, chart], takeaway, details)
@@ -76,7 +80,7 @@ def tails(s: State) -> View:
     edges = np.union1d(np.linspace(low, high, 111), s.mean + s.sd * np.linspace(-4, 7, 221))
     edges = np.unique(edges.round(4))
     rate = Axis(f"Short rate in {years(s.horizon)}", PERCENT, (-0.04, 0.18))
-    chart = Chart(rate, Axis("Density", DENSITY, (0, 30)))
+    chart = Chart(rate, Axis("Density", replace(DENSITY, name="per point"), (0, 30)))
     beyond = chart.below(
         Axis("Tail chance", PERCENT, (1e-4, 1), log=True, fixed=True, ticks=_CHANCES), share=0.5
     )
@@ -96,10 +100,11 @@ def tails(s: State) -> View:
         f"negative rate is {_listed(shown, Law.negative)}."
     )
     details = [
-        "The upper panel is the density at the horizon. The lower one is the chance of a rate "
-        "further from the median than $x$, on the same side. Its scale is logarithmic: a normal "
-        "tail bends down, an exponential one is straight, and a fatter one flattens out. Models "
-        "of one family coincide: two moments fix a normal law, and a lognormal one too.",
+        "The upper panel is the density of the rate $r_T$ at the horizon, per percentage point. "
+        "The lower one is the chance of a rate beyond $x$, away from the median. Its scale is "
+        "logarithmic: a normal tail bends down, an exponential one is straight, and a fatter one "
+        "flattens out. Two moments fix a normal law, and a lognormal one too, so the models of "
+        "either family coincide.",
         Table(["Quantile", "0.1%", "2.5%", "50%", "97.5%", "99.9%"], rows),
     ]
     equation = r"\text{tail chance}(x) = \min\big(P(r_T < x),\; P(r_T > x)\big)"
@@ -134,7 +139,7 @@ def curves(s: State) -> View:
     details = [
         f"The lower panel is each yield less that of {first.name}. A yield depends mostly on the "
         "mean and the variance of the rate's path, and little on its tails. So models that share "
-        "κ have nearly the same curve, and today's curve says little about which is right.",
+        "κ have nearly the same curve, unless the spread is large beside the mean.",
         "A model that fits today's curve could take any curve. Here it gets the one whose forward "
         "rates level off at the speed κ, and give it the chosen mean. In every model the forward "
         "rate at the horizon lies below that mean, by the convexity gap:",

@@ -23,7 +23,7 @@ def _grid(s: State) -> Chart:
     chart = Chart(
         Axis("Question", rest=(-0.55, len(columns) - 0.45), fixed=True, ticks=columns),
         Axis("Model", rest=(len(rows) - 0.45, -0.55), fixed=True, ticks=rows),
-        height=420,
+        height=440,
     )
     cells = [(x, y, q, kind) for y, kind in enumerate(c.NAMES) for x, q in enumerate(QUESTIONS)]
     for verdict, (mark, colour, opacity) in MARKS.items():
@@ -48,8 +48,8 @@ def _grid(s: State) -> Chart:
         hovertext=[ANSWERS[kind][q].reason for _, _, q, kind in cells],
         hoverinfo="text",
     )
-    plain = {"title": None, "zeroline": False, "tickfont": {"size": 13}}
-    chart.placement["x"] = plain | {"side": "top", "showgrid": False, "autotickangles": [-30, -90]}
+    plain = {"title": None, "zeroline": False, "showgrid": False, "tickfont": {"size": 13}}
+    chart.placement["x"] = plain | {"side": "top", "autotickangles": [-30, -90]}
     chart.placement["y"] = plain
     chart.layout["margin"] = {"l": 10, "r": 26, "t": 10, "b": 26}
     chart.layout["legend"] = {"orientation": "h", "x": 0, "y": 0, "yanchor": "top"}
@@ -58,6 +58,12 @@ def _grid(s: State) -> Chart:
 
 def _said(answer: Answer) -> str:
     return f"**{MARKS[answer.verdict][0]}\u00a0{answer.verdict}.** {answer.reason}"
+
+
+_SYMBOLS = (
+    "In the reasons, P is a bond's price and B the share of it that is lost per unit rise in r. "
+    "A is a factor that does not depend on r, and φ(t) is the shift that fits today's curve."
+)
 
 
 def _setting(s: State) -> str:
@@ -78,6 +84,7 @@ def all_models(s: State) -> View:
         "the job.",
         f"**{question.text}** {question.meaning} {_setting(s)}",
         Table(["Model", "Answer and reason", "Evidence"], rows),
+        _SYMBOLS,
         "The first five models have constant parameters, and make their own yield curve. The "
         "others take today's curve as an input. Affine is the four-parameter model that holds "
         "Vasicek and CIR. CKLS at γ = 1 is the Brennan–Schwartz model. Merton's model is Ho–Lee "
@@ -99,7 +106,7 @@ def one_model(s: State) -> View:
         f"{counts['Partly']} and no to {counts['No']}. No model has a yes for all, so choose by "
         "the questions that your job asks."
     )
-    details: list[Block] = [_setting(s), Table(["Question", "Evidence"], rows)]
+    details: list[Block] = [_setting(s), Table(["Question", "Evidence"], rows), _SYMBOLS]
     try:
         details.append(f"The matched model is `{source(c.model_of(s.model, wanted))}`.")
     except InputError as error:
