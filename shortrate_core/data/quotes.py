@@ -1,6 +1,7 @@
 """One curve from a file: maturities down a column or along a row, or one date of a history."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -79,7 +80,7 @@ def curve_on(table: RateTable, date: Any = None) -> CurveQuotes:
 
 def _either(choices: Choices, rows: Rows, report: Report) -> RateTable | CurveQuotes:
     turned = transposed(rows) if len(rows) <= 30 else []
-    attempts = [
+    attempts: list[Callable[[Report], RateTable | CurveQuotes]] = [
         partial(_quotes, choices, rows, sure=True),
         partial(rate_table, choices, rows),
         partial(_quotes, choices, turned, sure=True),

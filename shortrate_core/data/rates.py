@@ -148,7 +148,7 @@ def _units(
     report: Report,
 ) -> dict[str, str]:
     """A curve's columns are judged together, and each other column alone."""
-    units = {}
+    units: dict[str, str] = {}
     for group in [curve, *([column] for column in columns if column not in curve)]:
         if not group:
             continue

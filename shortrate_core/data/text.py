@@ -43,6 +43,10 @@ _WORD = re.compile(
 )
 
 
+_BEYOND_FIGURES = re.compile(r"[^-\d\s.,/]")
+_LONGEST_LINE = 1_000_000
+
+
 def decode(data: bytes, encoding: str | None, report: Report) -> str:
     errors = "strict" if encoding else "replace"
     encoding = encoding or _encoding(data)
@@ -100,6 +104,8 @@ def _decoded(data: bytes, encoding: str) -> str | None:
 
 def split(text: str, choices: Choices, report: Report) -> Iterator[list[str]]:
     """The rows of a text, cut at the separator that leaves the most dates and numbers whole."""
+    if any(len(line) > _LONGEST_LINE for line in io.StringIO(text)):
+        raise InputError(f"A line has over {_LONGEST_LINE:,} characters. Put each date on its own.")
     separator = choices.separator
     if separator is None:
         lines = [line[:2000] for line in text[:100_000].split("\n") if line.strip()]
@@ -156,6 +162,8 @@ def _spaced(lines: Iterable[str]) -> Iterator[list[str]]:
 
 
 def _words(line: str) -> list[str]:
+    if not _BEYOND_FIGURES.search(line):
+        return line.split()
     return [quoted or bare for quoted, bare in _WORD.findall(line)]
 
 

@@ -169,7 +169,7 @@ def _curve(quotes: CurveQuotes, height: int) -> tuple[Chart, Table, str]:
     chart = Chart(Axis("Maturity", YEARS), Axis("Rate", PERCENT), height=height)
     shown = _extremes(rates)
     chart.line(times[shown], rates[shown], kind, markers=len(times) < 60)
-    some = np.unique(np.linspace(0, len(times) - 1, 15).round().astype(int))
+    some = np.unique(np.linspace(0, len(times) - 1, 15).round().astype(int)).tolist()
     preview = Table(["Maturity (years)", kind], [[num(times[i]), _rate(rates[i])] for i in some])
     takeaway = (
         f"The file holds one curve of {kind.lower()}, from {pct(rates[0])} at "

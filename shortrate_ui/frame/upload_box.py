@@ -1,9 +1,10 @@
-"""The widget of an `Upload`: drop a file or paste text, and remove it again."""
+"""The widgets of an `Upload`: drop a file or paste text, say how to read it, and remove it."""
 
 import streamlit as st
 
+from shortrate_ui.file_controls.reading import Override
 from shortrate_ui.frame.session import Session
-from shortrate_ui.frame.widgets import draw_control
+from shortrate_ui.frame.widgets import bound, draw_control
 from shortrate_ui.units import plain
 from shortrate_ui.uploads import File, Upload
 
@@ -39,3 +40,10 @@ def draw_upload(control: Upload, session: Session) -> None:
     ):
         st.text_area("Rows copied from a file or a spreadsheet", key=pasted, height=180, width=420)
         st.form_submit_button("Read", on_click=take_pasted)
+
+
+@draw_control.register
+def draw_override(control: Override, session: Session) -> None:
+    # Always a list: buttons would read the names in a file as Markdown.
+    arguments = bound(control, session, session.state[control.key])
+    st.selectbox(**arguments, options=list(control.options), format_func=control.show)

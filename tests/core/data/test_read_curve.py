@@ -24,7 +24,7 @@ def asked(found):
         "Curve as of,2024-01-04\n\nMATURITY (MONTHS),YIELD\n3,5.25\n12,4.75\n120,4\nSource: me\n",
         "3 Mo\t1 Yr\t10 Yr\n5.25\t4.75\t4\n",
         "Maturity (years),0.25,1,10\nYield,5.25,4.75,4\n",
-        "Tenor,End date,Rate\n3M,2024-04-04,5.25\n1Y,2025-01-04,4.75\n2Y,2026-01-04,\n10Y,2034-01-04,4",
+        "Tenor,End date,Rate\n3M,2024-04-04,5.25\n1Y,2025-01-04,4.75\n2Y,,\n10Y,2034-01-04,4",
         "date,maturity,yield\n2024-01-04,0.25,5.25\n2024-01-04,1,4.75\n2024-01-04,10,4\n",
         "Tenor,2024-01-03,2024-01-04\n3M,5,5.25\n1Y,5,4.75\n10Y,5,4\n",
         PANEL,

@@ -353,6 +353,8 @@ def test_limits():
         read_rates(bytes(sheets.MAX_BYTES + 1))
     with pytest.raises(InputError, match="over 500,000 rows"):
         read_rates(b"2024-01-02,4.1\n" * 510_000)
+    with pytest.raises(InputError, match="over 1,000,000 characters"):
+        read_rates(b"1 " * 600_000)
     with pytest.raises(InputError, match="over 2,000 columns"):
         read_rates(b"2024-01-02" + b",4.1" * 2001 + b"\n")
     archive = io.BytesIO()
