@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from shortrate_core.checks import Array, InputError, Values, number, numbers
 from shortrate_core.decay import remaining
-from shortrate_core.models.two_factor.base import TwoFactorAffine
+from shortrate_core.models.two_factor.base import TwoFactorAffine, factor_paths
 from shortrate_core.models.two_factor.hull_white import HullWhite2F
 from shortrate_core.models.two_factor.normal_pair import lognormal_sum_option
 from shortrate_core.pricing.swaps import fixed_leg
@@ -56,6 +56,27 @@ def lockstep_swaption(model: HullWhite2F, kind: str, strike: float, times: Array
     exposures = np.outer(np.append(0.0, np.cumsum(spreads)), [1.0, 0.0])
     values = sign * np.append(-1.0, amounts) * model.curve.discount(dates)
     return lognormal_sum_option(values, exposures)
+
+
+def simulated_options(
+    model: TwoFactorAffine,
+    strike: float,
+    bond_strike: float,
+    times: ArrayLike,
+    n_paths: int,
+    seed: int | None = None,
+) -> tuple[Array, Array, Array]:
+    """Discounted payoffs on each path: a payer swaption, a call on the last bond, and a cap."""
+    _, dates, amounts = fixed_leg("payer", strike, times)
+    paths = factor_paths(model, np.union1d(0.0, dates[:-1]), n_paths, seed)
+    x, y, discounts = (a[:, -amounts.size :] for a in (paths.x, paths.y, paths.discounts))
+    bonds = model.bond_price(dates[1:], dates[0], x[:, :1], y[:, :1])
+    periods = (1 + strike * np.diff(dates)) * model.bond_price(dates[1:], dates[:-1], x, y)
+    return (
+        discounts[:, 0] * np.maximum(1 - bonds @ amounts, 0.0),
+        discounts[:, 0] * np.maximum(bonds[:, -1] - number("bond_strike", bond_strike), 0.0),
+        (discounts * np.maximum(1 - periods, 0.0)).sum(axis=1),
+    )
 
 
 @dataclass(frozen=True, eq=False)

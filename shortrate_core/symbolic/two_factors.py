@@ -215,7 +215,7 @@ def _hedge_steps() -> tuple[Step, ...]:
         Step(
             "Hedge with three bonds",
             "Put the sums $w_1$, $w_2$ and $w_3$ into bonds of three maturities. Two shocks give "
-            r"two conditions, $\sum w_i u_i = 0$ and $\sum w_i v_i = 0$, which fix two of the sums.",
+            r"the conditions $\sum w_i u_i = 0$ and $\sum w_i v_i = 0$, which fix two of the sums.",
             (side_by_side(*(_show(key, sympy.factor(value)) for key, value in weights.items())),),
         ),
         Step(
@@ -293,9 +293,10 @@ def _solve_riccati(
         radicals[h] = sympy.sqrt(kappa**2 + 4 * q)
         up, down = (h - kappa) / 2, -(h + kappa) / 2
         # u = e^(down·τ)·rest has u(0) = 1 and u′(0) = 0, and q = −up·down.
-        rest = sympy.together((up - down * exp(h * tau)) / h)
-        found.append(sympy.factor((down + rest.diff(tau) / rest) / (-up * down)))
-        logs.append(-growth.coeff(B) / q * Terms(-down * tau, -sympy.log(rest)))
+        rest = (2 * up + (-2 * down) * exp(h * tau)) / (2 * h)
+        top, bottom = sympy.fraction(sympy.factor((down + rest.diff(tau) / rest) / (-up * down)))
+        found.append(top / sympy.collect(bottom, exp(h * tau)))
+        logs.append(-growth.coeff(B) / q * Terms(sympy.factor(-down * tau), -sympy.log(rest)))
     steps = (
         Step(
             "Solve for the two loadings",

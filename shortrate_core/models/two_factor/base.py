@@ -2,12 +2,13 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from shortrate_core.checks import Array, Values, exponential, numbers, together
-from shortrate_core.methods.simulation import Paths
+from shortrate_core.methods.simulation import Paths, simulate
 from shortrate_core.models.base import time_to_maturity
 
 
@@ -109,3 +110,15 @@ class TwoFactorAffine(TwoFactorModel):
         y = numbers("y", self.initial[1] if y is None else y, at_least=self.lower_bounds[1])
         together(T=numbers("T", T), t=numbers("t", t), x=x, y=y)
         return x, y
+
+
+def factor_paths(
+    model: TwoFactorModel,
+    times: ArrayLike,
+    n_paths: int,
+    seed: int | None = None,
+    *,
+    max_step: float | None = None,
+) -> FactorPaths:
+    """`simulate`, with a result whose type shows that it holds x and y."""
+    return cast(FactorPaths, simulate(model, times, n_paths, seed, max_step=max_step))

@@ -88,12 +88,12 @@ class _Converging(TwoFactorModel):
 
 
 @dataclass(frozen=True)
-class Convergence(_Converging, TwoFactorAffine):
+class GaussianConvergence(_Converging, TwoFactorAffine):
     """dr_d = (a + b(r_e − r_d)) dt + σ_d dW_d, and dr_e = c(d − r_e) dt + σ_e dW_e.
 
     The speeds b and c run from 0 to 100, and may be equal. Bonds and paths are exact.
 
-    >>> model = Convergence(0.08, 0.0, 1.0, 0.015, 0.03, 0.2, 0.04, 0.008, 0.2)
+    >>> model = GaussianConvergence(0.08, 0.0, 1.0, 0.015, 0.03, 0.2, 0.04, 0.008, 0.2)
     >>> round(float(model.zero_rate(10)), 4)
     0.0399
     """
@@ -156,7 +156,7 @@ class Convergence(_Converging, TwoFactorAffine):
 
 
 @dataclass(frozen=True)
-class ConvergenceCKLS(_Converging):
+class CKLSConvergence(_Converging):
     """The convergence model with the volatilities σ_d·r_d^γ_d and σ_e·r_e^γ_e, for γ up to 1.
 
     A rate with γ > 0 stays at or above 0, so its drift there must not point down. There is no bond
@@ -186,10 +186,10 @@ class ConvergenceCKLS(_Converging):
     def volatilities(self, x: ArrayLike, y: ArrayLike, t: ArrayLike = 0.0) -> tuple[Values, Values]:
         return self.sigma_d * np.maximum(x, 0.0) ** self.gamma_d, self.union.volatility(y)
 
-    def frozen(self) -> Convergence:
+    def frozen(self) -> GaussianConvergence:
         """The Gaussian model with today's volatilities. Its ln P errs by order T⁴."""
         at_home, abroad = map(float, self.volatilities(*self.initial))
-        return Convergence(
+        return GaussianConvergence(
             self.r_d, self.a, self.b, at_home, self.r_e, self.c, self.d, abroad, self.rho
         )
 
@@ -237,7 +237,7 @@ class ConvergenceCKLS(_Converging):
 class _Domestic(Process):
     """The domestic rate over one step, with the union's held at a value for each path."""
 
-    model: ConvergenceCKLS
+    model: CKLSConvergence
     union: Array
 
     @property

@@ -74,16 +74,19 @@ def lognormal_sum_option(values: Array, exposures: Array) -> float:
     paid = given @ terms(grid).T > 0
     row, cell = np.nonzero(paid[:, 1:] != paid[:, :-1])
     low, high, ends = grid[cell], grid[cell + 1], paid[row, cell]
-    # The price is stationary in each root, so an error of 1e-7 in one costs about 1e-14.
-    for _ in range(22):
+    crossing = given[row]
+    # Bisection, then one secant step. The price is stationary in each root, so that is enough.
+    for _ in range(8):
         middle = (low + high) / 2
-        same = ((given[row] * terms(middle)).sum(axis=1) > 0) == ends
+        same = ((crossing * terms(middle)).sum(axis=1) > 0) == ends
         low, high = np.where(same, middle, low), np.where(same, high, middle)
+    before, after = (abs((crossing * terms(z)).sum(axis=1)) for z in (low, high))
+    roots = low + (high - low) * before / np.maximum(before + after, 1e-300)
     sign = np.where(ends, 1.0, -1.0)
     # Where the sum ends positive, tails above each root keep the digits of a remote strike.
     flip = np.where(paid[row, -1] & ~paid[row, 0], -1.0, 1.0)
-    tails = scipy.special.ndtr(flip[:, None] * (((low + high) / 2)[:, None] + along))
-    pieces = flip * sign * (given[row] * tails).sum(axis=1)
+    tails = scipy.special.ndtr(flip[:, None] * (roots[:, None] + along))
+    pieces = flip * sign * (crossing * tails).sum(axis=1)
     totals = given.sum(axis=1) * (paid[:, 0] & paid[:, -1])
     totals += np.bincount(row, pieces, minlength=totals.size)
     return max(float(_OUTER_WEIGHTS @ totals / _OUTER_WEIGHTS.sum()), 0.0)

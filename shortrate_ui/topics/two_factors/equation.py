@@ -1,0 +1,95 @@
+"""The three-bond hedge, and the bond equation that follows from it. Only this tab loads SymPy."""
+
+import numpy as np
+
+from shortrate_core.checks import InputError
+from shortrate_core.pricing.two_factor_risk import bond_hedge
+from shortrate_ui.axes import Axis
+from shortrate_ui.blocks import Block, Table, View
+from shortrate_ui.charts import Chart
+from shortrate_ui.palette import GREY, VERMILION
+from shortrate_ui.state import State
+from shortrate_ui.topics.derivation.steps import revealed
+from shortrate_ui.topics.two_factors import settings as c
+from shortrate_ui.units import BP, PER_100, Unit, num
+
+_JUMPS = np.linspace(-0.01, 0.01, 41)
+_PROFIT = Unit("per 100", 100)
+
+
+def hedge(s: State) -> View:
+    from shortrate_core.symbolic.two_factors import derive_two_factors
+
+    if s.hedge1 == s.hedge2:
+        raise InputError("The two hedging bonds are the same bond. Give them different maturities.")
+    model, derivation = c.affine_model(s), derive_two_factors(s.solved)
+    alone, two, three = (bond_hedge(model, s.owned, (s.hedge1, s.hedge2)[:n]) for n in range(3))
+    chart = Chart(
+        Axis("Jump in x", BP, (-0.01, 0.01), fixed=True),
+        Axis("Profit", _PROFIT, (-0.01, 0.01), fixed=True),
+    )
+    side = chart.beside(Axis("Jump in y", BP, (-0.01, 0.01), fixed=True), share=0.5)
+    reach = max(0.01, *(abs(h.profit(0, _JUMPS)).max() * 1.1 for h in (two, three)))
+    chart.axes["y"] = Axis("Profit", _PROFIT, (-reach, reach), fixed=True)
+    lines = []
+    for name, position, colour, dash in (
+        ("The bond alone", alone, GREY, "dot"),
+        ("With one hedge", two, VERMILION, "dash"),
+        ("With two hedges", three, c.COLOUR, "solid"),
+    ):
+        chart.line(_JUMPS, position.profit(_JUMPS, 0), name, colour, dash=dash)
+        side.line(_JUMPS, position.profit(0, _JUMPS), "", colour, dash=dash)
+        held = [PER_100.show(amount, 1) for amount in position.amounts] + ["–", "–"]
+        slopes = [PER_100.show(slope * 1e-4, 5) for slope in position.sensitivities]
+        lines.append([name, *held[:3], *slopes])
+
+    left = float(two.sensitivities[1])
+    if abs(left) < 1e-10:
+        finding = "Here the first hedging bond happens to cancel both factors, so one is enough."
+    else:
+        trades = [
+            f"{'selling' if amount < 0 else 'buying'} {PER_100.show(abs(amount), 1)} of the "
+            f"{num(T)}-year bond"
+            for T, amount in zip(three.maturities[1:], three.amounts[1:], strict=True)
+        ]
+        finding = (
+            f"One hedge cancels x, but then each bp of y still moves the position by "
+            f"{PER_100.brief(abs(left) * 1e-4, 2)} per 100. It takes three bonds: "
+            f"{' and '.join(trades)} cancels small moves in both."
+        )
+    bonds = [f"{num(T)}-year bond" for T in three.maturities]
+    details: list[Block] = [
+        "You own a bond with a face value of 100. Each panel shows your profit if one factor jumps "
+        "today. A flat line at the centre means that small moves do no harm. A position with no "
+        "risk must earn the short rate, and that gives the equation above. In it, subscripts on "
+        r"$P$ are derivatives, $\tau$ is the time left, $\tilde m_i$ are the factors' risk-neutral "
+        r"drifts, $s_i$ their volatilities, and $\rho$ their correlation.",
+        Table(["Position", *bonds, "Per bp of x", "Per bp of y"], lines),
+        *revealed(derivation.steps, c.STEPS, s),
+    ]
+    equation = (
+        r"P_\tau = \tilde m_1 P_x + \tilde m_2 P_y + \tfrac12 s_1^2 P_{xx} + \rho s_1 s_2 P_{xy} + "
+        r"\tfrac12 s_2^2 P_{yy} - rP"
+    )
+    return View(equation, chart, finding, details)
+
+
+def derived_yield(s: State) -> float:
+    """The owned bond's yield from SymPy's formula."""
+    from shortrate_core.symbolic import evaluate
+    from shortrate_core.symbolic.two_factors import derive_two_factors
+
+    if s.solved == "convergence":
+        # The formula reads 0/0 at b = c, so it is taken just beside that.
+        values = {"a": s.a, "b": s.b, "c": s.c + 1e-12 * (s.b == s.c), "d": s.d}
+        values |= {"sigma1": s.sigma_d, "sigma2": s.sigma_e}
+    else:
+        values = {"kappa1": s.free_kappa, "theta1": s.free_theta}
+        values |= {"kappa2": s.spread_kappa, "theta2": s.spread_theta}
+        sigmas = (
+            (s.free_root, s.spread_root) if s.solved == "cir" else (s.free_sigma, s.spread_sigma)
+        )
+        values |= {"sigma1": sigmas[0], "sigma2": sigmas[1]}
+    model, formula = c.affine_model(s), derive_two_factors(s.solved).zero_rate
+    x, y = model.initial
+    return float(evaluate(formula, x=x, y=y, tau=s.owned, rho=model.rho, **values))
