@@ -90,7 +90,9 @@ def _run(s: State, progress: Progress) -> View:
 
     pooled = np.concatenate([found.kappas for found in results.values()])
     edges = np.linspace(np.quantile(pooled, 0.001), np.quantile(pooled, 0.99), 41)
-    chart = Chart(Axis("Estimate of κ", PER_YEAR), Axis("Share of histories in each bin", PERCENT))
+    chart = Chart(
+        Axis("Estimate of κ", PER_YEAR), Axis("Share of histories in each bin", PERCENT, (0, 0.3))
+    )
     rows = []
     for design, found in results.items():
         shares = np.histogram(found.kappas, edges)[0] / s.histories

@@ -53,7 +53,7 @@ def regression(s: State, sample: Sample) -> View:
         "the volatilities instead. A higher log-likelihood means a better fit.",
         _table(sample),
     ]
-    return View(equation + _SPREADS[s.model], _chart(s, sample, fit), takeaway, details)
+    return View(f"{equation}{{{_SPREADS[s.model]}}}", _chart(s, sample, fit), takeaway, details)
 
 
 def _pull(fit: Estimate) -> str:
