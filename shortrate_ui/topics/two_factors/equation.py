@@ -24,13 +24,12 @@ def hedge(s: State) -> View:
         raise InputError("The two hedging bonds are the same bond. Give them different maturities.")
     model, derivation = c.affine_model(s), derive_two_factors(s.solved)
     alone, two, three = (bond_hedge(model, s.owned, (s.hedge1, s.hedge2)[:n]) for n in range(3))
+    reach = max(0.01, *(abs(h.profit(0, _JUMPS)).max() * 1.1 for h in (two, three)))
     chart = Chart(
         Axis("Jump in x", BP, (-0.01, 0.01), fixed=True),
-        Axis("Profit", _PROFIT, (-0.01, 0.01), fixed=True),
+        Axis("Profit", _PROFIT, (-reach, reach), fixed=True),
     )
     side = chart.beside(Axis("Jump in y", BP, (-0.01, 0.01), fixed=True), share=0.5)
-    reach = max(0.01, *(abs(h.profit(0, _JUMPS)).max() * 1.1 for h in (two, three)))
-    chart.axes["y"] = Axis("Profit", _PROFIT, (-reach, reach), fixed=True)
     lines = []
     for name, position, colour, dash in (
         ("The bond alone", alone, GREY, "dot"),
@@ -46,6 +45,11 @@ def hedge(s: State) -> View:
     left = float(two.sensitivities[1])
     if abs(left) < 1e-10:
         finding = "Here the first hedging bond happens to cancel both factors, so one is enough."
+    elif abs(three.sensitivities).max() > 1e-6:
+        finding = (
+            "The two hedging bonds react to x and y in almost the same proportion, so they cannot "
+            "cancel both. Make one of them much shorter."
+        )
     else:
         trades = [
             f"{'selling' if amount < 0 else 'buying'} {PER_100.show(abs(amount), 1)} of the "

@@ -153,7 +153,7 @@ def hump(s: State) -> View:
         chart.points(peak, forward_rate_volatility(model, peak), "", COLOUR, labels=["Hump"])
     details = [
         r"$v(\tau)$ is the volatility of the forward rate $\tau$ years ahead, so $v(0)$ is that of "
-        r"the short rate. One factor gives $\sigma e^{-\kappa\tau}$, which never rises. With a "
+        r"the short rate. One reverting factor gives $\sigma e^{-\kappa\tau}$, which falls. With a "
         r"strongly negative $\rho$, the fast factor cancels part of the slow one at the short end. "
         "Further out it has faded, and the slow factor shows in full before it fades too. The "
         "prices of caps often imply such a hump.",

@@ -93,7 +93,7 @@ def _curves(s: State) -> View:
     chart.line(maturities(), table[low], f"Lowest: {months[low]}", BLUE, dash="dash", markers=True)
     short, long = table[nearest, 0], table[nearest, -1]
     verdict = (
-        "Vasicek or CIR would keep them closer together than the short rates."
+        "Vasicek or CIR would keep them no further apart than the short rates."
         if np.ptp(long) > np.ptp(short)
         else "These short rates are too far apart for a test: choose a more common rate."
     )
