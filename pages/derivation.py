@@ -65,12 +65,12 @@ page.try_this(
         options=("Yes", "No"),
         answer="No",
         settings={"view": "failure"},
-        why="The bond equation holds the variance, not the volatility. σ²r² brings a third power "
-        "of r, and so a third equation for two unknowns.",
+        why="The bond equation holds the variance, not the volatility. σ²r² adds a term in r² to "
+        "the constant and the term in r. That makes three equations for two unknowns.",
     ),
     Scenario(
         "Stronger reversion",
-        "κ goes from 0.3 to 1.2. Does the rate get jumpier, so that its variance rises?",
+        "κ goes from 0.3 to 1.2. What happens to the variance of the rate?",
         options=("It rises", "It falls"),
         answer="It falls",
         settings={"view": "variance", "kappa": 1.2},

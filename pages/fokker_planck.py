@@ -77,16 +77,26 @@ page.try_this(
 )
 
 
+COARSE = "The grid is too coarse for this density."
+
+
+def shows_limit(s: State) -> bool:
+    return s.view in ("limit", "distance") and not c.why_no_limit(s)
+
+
 @page.cross_check
 def checks(s: State) -> list[Check]:
+    return limit_checks(s) if shows_limit(s) else date_checks(s)
+
+
+def date_checks(s: State) -> list[Check]:
     model = c.process(s)
     solved = sr.fokker_planck(model, [s.date], cells=s.cells)
     rates = c.sample(s, np.array([0, s.date]))[:, -1]
     below, mean = solved.cdf(s.r0)[0], sample_mean(rates)
     error = math.sqrt(max(below * (1 - below), 1 / s.paths) / s.paths)
     name, grid = f"Monte Carlo, {s.paths:,} paths", f"Fokker–Planck equation, {s.cells} cells"
-    coarse = "The grid is too coarse for this density."
-    rough = coarse
+    rough = COARSE
     if model.exact_step is None:
         rough = "The grid is too coarse, or the simulated steps are too rough near 0 or far out."
     chances = [Method(grid, below), Method(name, np.mean(rates < s.r0), error, 1e-3, rough)]
@@ -95,25 +105,26 @@ def checks(s: State) -> list[Check]:
         Method(name, mean.value, mean.std_error, 1e-5, f"{rough} A sample can miss rare paths."),
     ]
     if isinstance(model, AffineModel):
-        chances.insert(1, Method("Exact law", model.law(s.date).cdf(s.r0), None, 5e-4, coarse))
+        chances.insert(1, Method("Exact law", model.law(s.date).cdf(s.r0), None, 5e-4, COARSE))
     if isinstance(model, AffineModel) or model.gamma <= 1:
-        means.insert(1, Method("Formula", model.mean(s.date), None, 1e-5, coarse))
+        means.insert(1, Method("Formula", model.mean(s.date), None, 1e-5, COARSE))
     when = f"after {years(s.date)}"
-    found = [
+    return [
         Check(f"Chance that the rate is below r₀ {when}", PERCENT, chances, 3, PERCENT),
         Check(f"Mean rate {when}", PERCENT, means),
     ]
-    if s.view in ("limit", "distance") and not c.why_no_limit(s):
-        late = min(20 / s.kappa, 5000)
-        run = sr.fokker_planck(model, [late], cells=s.cells).cdf(s.theta)[0]
-        methods = [
-            Method("Stationary equation, integrated", c.limit_law(s).cdf(s.theta)),
-            Method(f"Fokker–Planck equation, run for {years(late)}", run, None, 5e-4, coarse),
-        ]
-        if isinstance(model, AffineModel):
-            methods.append(Method("Formula", model.stationary_law().cdf(s.theta), None, 1e-4))
-        found.append(Check("Chance of being below θ in the limit", PERCENT, methods, 3, PERCENT))
-    return found
+
+
+def limit_checks(s: State) -> list[Check]:
+    model, late = c.process(s), min(20 / s.kappa, 5000)
+    run = sr.fokker_planck(model, [late], cells=s.cells).cdf(s.theta)[0]
+    methods = [
+        Method("Stationary equation, integrated", c.limit_law(s).cdf(s.theta)),
+        Method(f"Fokker–Planck equation, run for {years(late)}", run, None, 5e-4, COARSE),
+    ]
+    if isinstance(model, AffineModel):
+        methods.append(Method("Formula", model.stationary_law().cdf(s.theta), None, 1e-4))
+    return [Check("Chance of being below θ in the limit", PERCENT, methods, 3, PERCENT)]
 
 
 @page.maths
@@ -156,6 +167,16 @@ def maths(s: State) -> list[Block]:
 
 @page.python
 def code(s: State) -> str:
+    if shows_limit(s):
+        return f"""
+import shortrate_core as sr
+from shortrate_core.methods.stationary import stationary_density
+
+model = {source(c.process(s))}
+limit = stationary_density(model)
+print("median", limit.quantile(0.5))
+print("chance of being below theta", limit.cdf(model.theta))
+"""
     return f"""
 import shortrate_core as sr
 

@@ -8,7 +8,7 @@ import shortrate_core as sr
 from shortrate_core.methods.marginals import marginals
 from shortrate_core.methods.simulation import sample_mean
 from shortrate_ui.blocks import Block, Check, Math, Method
-from shortrate_ui.model_controls import HORIZON, KAPPA, MODEL, MODEL_NAMES, R0, SEED, THETA
+from shortrate_ui.model_controls import HORIZON, KAPPA, MODEL, R0, SEED, THETA
 from shortrate_ui.notation import other_notations
 from shortrate_ui.page import Page, Scenario
 from shortrate_ui.snippets import source
@@ -85,7 +85,7 @@ def checks(s: State) -> list[Check]:
         Method("Formula" if law.exact else "Fokker–Planck equation", law.mean[0]),
         Method("Monte Carlo, 2,000 paths", mean.value, mean.std_error, 1e-5, tail),
     ]
-    name = f"{MODEL_NAMES[s.model]} after {years(t)}"
+    name = f"{c.model_name(s)} after {years(t)}"
     found = [Check(f"Mean rate in {name}", PERCENT, means)]
     if law.exact and law.variance[0] > 0:
         variance, spread = sample_mean((rates - law.mean[0]) ** 2), math.sqrt(law.variance[0])
@@ -96,7 +96,7 @@ def checks(s: State) -> list[Check]:
     if s.view == "floor":
         price = stepping.bond(s, "exact", 24).price
         methods = [
-            Method("Formula", stepping.floor_model(s).bond_price(s.maturity)),
+            Method("Formula", c.floor_model(s).bond_price(s.maturity)),
             Method("Exact steps, 24 a year", price.value, price.std_error, 2e-4, tail),
         ]
         found.append(Check(f"The {s.maturity}-year CIR bond, per 100", PER_100, methods, 3))
@@ -112,8 +112,6 @@ def checks(s: State) -> list[Check]:
 
 @page.maths
 def maths(s: State) -> list[Block]:
-    model = c.process(s)
-    power = model.gamma if isinstance(model, sr.CKLS) else 0.5 * isinstance(model, sr.CIR)
     return [
         r"**1. One family.** CKLS has the volatility $\sigma r^\gamma$. Vasicek is $\gamma = 0$ "
         r"and CIR is $\gamma = \tfrac12$.",
@@ -125,7 +123,7 @@ def maths(s: State) -> list[Block]:
             r"\sigma\int_0^t e^{-\kappa(t - u)}\,r_u^\gamma\,dW_u"
         ),
         r"**3. The mean.** For $\gamma \le 1$ the integral averages to zero, so the mean does not "
-        r"depend on $\sigma$. Above 1 its average is negative, though often too small to see.",
+        r"depend on $\sigma$. For $\gamma > 1$ the mean is lower, often by too little to see.",
         Math(r"E\,r_t = \theta + (r_0 - \theta)e^{-\kappa t}"),
         "**4. The variance.** The shocks are uncorrelated, so their variances add (Itô's "
         r"isometry): $\operatorname{Var} r_t = \sigma^2\int_0^t e^{-2\kappa(t-u)}\,"
@@ -140,8 +138,16 @@ def maths(s: State) -> list[Block]:
             r"\big(e^{-\kappa t} - e^{-2\kappa t}\big) + \frac{\sigma^2\theta}{2\kappa}"
             r"\big(1 - e^{-\kappa t}\big)^2 \;\to\; \frac{\sigma^2\theta}{2\kappa}"
         ),
-        *other_notations(s.kappa, s.theta, model.sigma, power),
+        *notations(s),
     ]
+
+
+def notations(s: State) -> list[Block]:
+    model = c.process(s)
+    if not isinstance(model, sr.Vasicek | sr.CIR | sr.CKLS):
+        return []  # At κ = 0 a sum of squares has a drift, but no θ.
+    power = model.gamma if isinstance(model, sr.CKLS) else 0.5 * isinstance(model, sr.CIR)
+    return other_notations(model.kappa, model.theta, model.sigma, power)
 
 
 @page.python

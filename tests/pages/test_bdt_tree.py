@@ -181,3 +181,8 @@ def test_random_tables_give_a_drawable_page_whose_checks_agree(seed):
             json.dumps(figure(first(Chart, page.draw(state))), allow_nan=False)
             assert all(check.agrees(m) for check in page.checks(state) for m in check.methods)
             assert page.argument(state)
+
+
+def test_one_random_step_cannot_tell_an_implied_volatility_from_a_local_one():
+    state = page.at(view="sigma", quotes=((1, 0.1, None), (2, 0.11, 0.19)))
+    assert "Add a maturity" in page.draw(state).takeaway

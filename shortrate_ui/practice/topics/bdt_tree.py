@@ -79,8 +79,10 @@ def first_step(dice: Dice) -> Exercise:
 def state_price(dice: Dice) -> Exercise:
     tree, settings, given = _case(dice)
     (today,), (down, up), value = tree.rates[0], tree.rates[1], tree.state_prices[2][1]
+    one_path = 1 / (4 * (1 + today))
     slips = {
-        "Two paths lead to that node. Add both.": value / 2,
+        "That is up and then down. Add the path down and then up.": one_path / (1 + up),
+        "That is down and then up. Add the path up and then down.": one_path / (1 + down),
         WRONG_COMPOUNDING: math.exp(-today) * (math.exp(-down) + math.exp(-up)) / 4,
     }
     return Exercise(

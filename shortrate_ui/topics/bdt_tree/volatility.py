@@ -36,6 +36,8 @@ def implied_or_local(s: State) -> View:
     )
     if implied != local:
         takeaway += f"If each σ only sized its own step's shock, they would add up to {local}."
+    elif len(times) == 1:
+        takeaway += "After one step a local σ gives the same. Add a maturity to part the two."
     else:
         takeaway += "A local σ would give the same here. Make σ fall or rise to part the two."
     details: list[Block] = [

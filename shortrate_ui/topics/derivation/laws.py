@@ -135,7 +135,7 @@ def gamma_view(s: State) -> View:
         "$p$ is the density of the CIR rate after a very long time. The dashed line is the exact "
         "density at time $t$, starting from $r_0$: raise $t$ and it closes in on the limit. The "
         "steps below find the one density that stands still.",
-        Link("Watch the density converge, and see why it must", "fokker_planck"),
+        Link("Watch the density converge", "fokker_planck"),
         *revealed(law.steps, GAMMA_STEPS, s),
     ]
     return View(law.result, chart, takeaway, details)

@@ -7,6 +7,7 @@ import numpy as np
 from shortrate_core.methods.density_analysis import Bump, grid_convergence, ito_terms
 from shortrate_core.methods.fokker_planck import fokker_planck
 from shortrate_core.methods.simulation import sample_mean
+from shortrate_core.models.affine import AffineModel
 from shortrate_ui.axes import Axis
 from shortrate_ui.blocks import Block, Math, Table, View
 from shortrate_ui.charts import Chart
@@ -20,11 +21,13 @@ _BUMP_WIDTH, _PROOF_YEARS = 0.015, 5.0
 
 
 def grid_error(s: State) -> View:
-    study = grid_convergence(c.process(s), s.date)
+    model = c.process(s)
+    # Without an exact law, one grid more is needed as the yardstick for the last.
+    study = grid_convergence(model, s.date, 4 if isinstance(model, AffineModel) else 5)
     cells, errors, orders = study.cells, study.errors, study.step_orders
     ticks = {float(n): str(n) for n in cells}
     chart = Chart(
-        Axis("Number of cells N, log scale", rest=(20, 1000), log=True, fixed=True, ticks=ticks),
+        Axis("Number of cells N, log scale", rest=(20, 500), log=True, fixed=True, ticks=ticks),
         Axis("Misplaced probability, log scale", PERCENT, (1e-6, 0.1), log=True),
         height=420,
     )

@@ -37,9 +37,15 @@ def film(s: State) -> View:
 
     edges = c.bins(model, solved.quantile([2e-4, 1 - 2e-4]), low, high, _BINS)
     bars, below = edges[:, ::_BINS_A_BAR], solved.cdf_by_time(edges)
-    exact = model.law(later[:, None]).cdf(edges) if isinstance(model, AffineModel) else None
+    exact = None
+    if isinstance(model, AffineModel):
+        # One ring a bar, for the first of its bins.
+        ringed = np.stack([bars[:, :-1], edges[:, 1::_BINS_A_BAR]], axis=-1)
+        exact = c.averages(model.law(later[:, None, None]).cdf(ringed), ringed)[..., 0]
     samples = np.sort(c.sample(s, times).T[1:])
     counted = np.array([np.searchsorted(*pair) for pair in zip(samples, bars, strict=True)])
+    rates, densities = c.middles(edges), c.averages(below, edges)
+    sampled = c.averages(counted / s.paths, bars)
     peaks = c.averages(below[:, ::_BINS_A_BAR], bars)[[now, -1]].max()
     up, _, top = c.held(c.HEIGHT, 1.1 * peaks)
 
@@ -53,12 +59,11 @@ def film(s: State) -> View:
     spike = np.array([s.r0, s.r0]), np.array([0, top])
     for frame in chart.frames("Time", times, YEARS, start=now + 1):
         i = max(frame - 1, 0)
-        x, heights = c.middles(edges[i]), c.averages(counted[i] / s.paths, bars[i])
-        chart.histogram(bars[i], heights * (frame > 0), f"{s.paths:,} paths", colour)
-        at, y = (x, c.averages(below[i], edges[i])) if frame else spike
+        chart.histogram(bars[i], sampled[i] * (frame > 0), f"{s.paths:,} paths", colour)
+        at, y = (rates[i], densities[i]) if frame else spike
         chart.line(at, y, "Numerical solution", colour, width=3)
         if exact is not None:
-            at, y = (x[::4], c.averages(exact[i], edges[i])[::4]) if frame else spike
+            at, y = (rates[i, ::_BINS_A_BAR], exact[i]) if frame else spike
             name = "Exact: " + ("noncentral χ²" if model.lower_bound == 0 else "normal")
             c.rings(chart, at, y, name)
 
@@ -67,8 +72,8 @@ def film(s: State) -> View:
         f"After {years(s.date)}, the rate has a 95% chance of lying between "
         f"{pct(first)} and {pct(last)}. "
     )
-    if exact is not None:
-        error = misplaced(below[now], exact[now]).item()
+    if isinstance(model, AffineModel):
+        error = misplaced(below[now], model.law(s.date).cdf(edges[now])).item()
         finding += f"The numerical solution misplaces {c.share(error)} of the probability. "
     else:
         finding += "CKLS has no general formula, so the paths are the check. "

@@ -1,6 +1,7 @@
 """The controls of the Fokker–Planck page, and what its views share."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -52,6 +53,8 @@ HEIGHT = Axis("Density", DENSITY, (0, 60))
 # For axes that are too short for the full name.
 SHORT_DENSITY = replace(DENSITY, name="per point")
 _SPREAD = {"vasicek": "", "cir": "r", "ckls": r"r^{2\gamma}"}
+# The view and the cross-check ask for the same limit.
+_stationary = lru_cache(maxsize=8)(stationary_density)
 
 
 def variance_tex(s: State) -> str:
@@ -92,7 +95,7 @@ def why_no_limit(s: State) -> str:
 def limit_law(s: State) -> StationaryLaw:
     if reason := why_no_limit(s):
         raise InputError(f"{reason} There is no limiting density.")
-    return stationary_density(process(s))
+    return _stationary(process(s))
 
 
 def sample(s: State, times: Array) -> Array:

@@ -5,11 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from shortrate_core.checks import Array, InputError
+from shortrate_core.checks import Array
 from shortrate_core.methods.marginals import marginals
 from shortrate_core.methods.simulation import simulate
 from shortrate_core.models.affine import AffineModel
-from shortrate_core.models.cir import CIR
 from shortrate_core.models.ckls import CKLS
 from shortrate_core.models.vasicek import Vasicek
 from shortrate_ui.axes import Axis
@@ -19,18 +18,18 @@ from shortrate_ui.model_controls import (
     EQUATIONS,
     chosen_model,
     model_colour,
-    require_non_negative,
 )
 from shortrate_ui.palette import GREY, MODEL_COLOURS
 from shortrate_ui.state import State
-from shortrate_ui.topics.mean_reversion.settings import RATE, date, process, time_axis
+from shortrate_ui.topics.mean_reversion.settings import RATE, date, matched_cir, process, time_axis
 from shortrate_ui.units import DENSITY, PERCENT, YEARS, num, pct, years
 
 _DRAWN = 30
+_NEXT_TO_ZERO = 5e-5
 _DATES, _STEPS_A_DATE = 40, 3
 _SPREAD = {
     "vasicek": ("σ/√(2κ)", r"\sigma/\sqrt{2\kappa}"),
-    "cir": ("σ√(θ/2κ)", r"\sigma\sqrt{\theta/2\kappa}"),
+    "cir": ("σ√θ/√(2κ)", r"\sigma\sqrt\theta/\sqrt{2\kappa}"),
     "ckls": ("σθ<sup>γ</sup>/√(2κ)", r"\sigma\theta^\gamma/\sqrt{2\kappa}"),
 }
 
@@ -39,6 +38,12 @@ def sample(model: AffineModel | CKLS, times: Array, n_paths: int, seed: int) -> 
     """Rates only, so exact steps need no cutting, and others are cut to a bounded number."""
     longest = times[-1] if model.exact_step else max(1 / 24, times[-1] / 480)
     return simulate(model, times, n_paths, seed, max_step=longest).rates
+
+
+def _one_path(model: AffineModel | CKLS, times: Array, seed: int) -> Array:
+    """A path that takes one normal number a step, so that one seed gives all the same shocks."""
+    scheme = "auto" if isinstance(model, Vasicek) else "moments"
+    return np.ravel(simulate(model, times, 1, seed, scheme=scheme, max_step=1).rates)
 
 
 def fan(s: State) -> View:
@@ -75,7 +80,9 @@ def fan(s: State) -> View:
     if high[j] - low[j] < 1e-9 and law.variance[j] == 0:
         finding = f"Nothing shakes the rate, so after {years(times[j])} it is {pct(law.mean[j])}."
     else:
-        inside = int(np.sum((seen >= low[j] - 1e-12) & (seen <= high[j])))
+        # Where probability piles up at zero, the solver spreads it over its first cells.
+        on_zero = low[j] - model.lower_bound < _NEXT_TO_ZERO
+        inside = int(np.sum((on_zero | (seen >= low[j])) & (seen <= high[j] + 1e-12)))
         finding = (
             f"After {years(times[j])} the mean is {pct(law.mean[j])}, and the band runs from "
             f"{pct(low[j])} to {pct(high[j])}. "
@@ -84,6 +91,8 @@ def fan(s: State) -> View:
             if s.paths == 1
             else f"The {s.paths:,} paths average {pct(seen.mean())}, with {inside:,} in the band."
         )
+        if on_zero:
+            finding += " The band reaches down to zero, so no path is below it."
     return View(EQUATIONS[s.model], chart, finding, [_reading(s, law.exact)])
 
 
@@ -92,7 +101,8 @@ def _reading(s: State, exact: bool) -> str:
         r"In each short time $dt$ the rate $r$ drifts towards the level $\theta$ at speed "
         r"$\kappa$, and takes a random shock $dW$, normal with mean 0 and variance $dt$. "
         "Each thin line is one possible future. At every date the band leaves 2.5% of the "
-        "probability on either side. On the right, the histogram of all the paths at the date of "
+        "probability on either side, unless it rests on a floor at zero. On the right, the "
+        "histogram of all the paths at the date of "
         "the grey line stands against the density that they sample, per percentage point."
     )
     if not exact:
@@ -107,15 +117,13 @@ def _reading(s: State, exact: bool) -> str:
 
 def pull(s: State) -> View:
     model, colour = chosen_model(s), model_colour(s)
-    times = np.linspace(0, s.horizon, 201)
+    times = np.linspace(0, s.horizon, 151)
     chart = Chart(time_axis(s.horizon), RATE, height=420)
     others = (max(s.theta + gap, model.lower_bound) for gap in (-0.045, -0.015, 0.02, 0.045))
     for start in dict.fromkeys((s.r0, *others)):
         own = start == s.r0
-        path = simulate(replace(model, r0=start), times, 1, s.seed, scheme="moments", max_step=1)
-        chart.line(
-            times, path.rates[0], "Paths, all with the same shocks" * own, colour, width=1 + own
-        )
+        path = _one_path(replace(model, r0=start), times, s.seed)
+        chart.line(times, path, "Paths, all with the same shocks" * own, colour, width=1 + own)
         calm = Vasicek(start, s.kappa, s.theta, 0.0).mean(times)
         chart.line(times, calm, "Without shocks" * own, GREY, dash="dash", width=1.5 + own)
     chart.level(s.theta, "θ")
@@ -127,8 +135,9 @@ def pull(s: State) -> View:
     details = [
         r"The pull closes the same share of the gap to $\theta$ in each unit of time, wherever the "
         r"rate starts. Half of the gap is left after $\ln 2/\kappa$ years, and $1/e = 37\%$ after "
-        r"$1/\kappa$ years. The two markers show that for the path from $r_0$. The shocks keep "
-        f"opening new gaps, and the two effects balance at a spread of ${latex}$."
+        r"$1/\kappa$ years. The markers show that on the dashed line from $r_0$. The shocks keep "
+        f"opening new gaps, and the two effects balance at a standard deviation of "
+        f"{'about ' * (s.model == 'ckls')}${latex}$."
     ]
     if s.kappa == 0:
         finding = "With κ = 0 there is no pull: θ plays no part, and a gap is never forgotten."
@@ -137,10 +146,16 @@ def pull(s: State) -> View:
     spread = float(model.volatility(s.theta)) / math.sqrt(2 * s.kappa)
     chart.band([0, s.horizon], s.theta - spread, s.theta + spread, f"θ ± {label}", colour)
     half_life, memory = math.log(2) / s.kappa, 1 / s.kappa
-    for row, (time, name) in enumerate(((half_life, "half-life"), (memory, "1/κ"))):
+    bottom, top = chart.span("y")
+    # The line that a label passes over stops short of it.
+    anchor, shares = (
+        ("top left", (1, 0.93)) if half_life < s.horizon / 2 else ("top right", (0.93, 1))
+    )
+    for time, name, share in zip((half_life, memory), ("half-life", "1/κ"), shares, strict=True):
         if time <= s.horizon:
-            side = "right" if time < 0.8 * s.horizon else "left"
-            chart.mark(time, f"{name} = {num(time, 3)} y", row=row, side=side)
+            end = bottom + share * (top - bottom)
+            chart.line([time, time], [bottom, end], "", GREY, dash="dot", width=1.5, stretch=False)
+            chart.note(time, end, f"{name} = {num(time, 3)} y", anchor)
             chart.points(time, Vasicek(s.r0, s.kappa, s.theta, 0.0).mean(time), colour=GREY)
     settles = (
         f"The band of ± {num(100 * spread, 3)} percentage points is only a guide to the long-run "
@@ -156,20 +171,16 @@ def pull(s: State) -> View:
 
 
 def side_by_side(s: State) -> View:
-    require_non_negative(s, "CIR")
-    if s.theta == 0:
-        raise InputError("CIR has no volatility at r = 0, so matching the two needs θ above 0.")
-    vasicek = Vasicek(s.r0, s.kappa, s.theta, s.sigma_ckls)
-    cir = CIR(s.r0, s.kappa, s.theta, s.sigma_ckls / math.sqrt(s.theta))
-    times = np.linspace(0, s.horizon, 241)
+    vasicek, cir = Vasicek(s.r0, s.kappa, s.theta, s.sigma_ckls), matched_cir(s)
+    times, dates = np.linspace(0, s.horizon, 241), s.horizon * np.linspace(0, 1, 41) ** 2
     chart = Chart(time_axis(s.horizon), RATE, height=430)
     lower = chart.below(Axis("Volatility", PERCENT, (0, 0.03)), share=0.3)
     lowest = []
     for name, model, dash in (("Vasicek", vasicek, "solid"), ("CIR", cir, "dot")):
-        path = simulate(model, times, 1, s.seed, scheme="moments", max_step=1).rates[0]
-        colour, law = MODEL_COLOURS[name], model.law(times[::3])
+        path = _one_path(model, times, s.seed)
+        colour, law = MODEL_COLOURS[name], model.law(dates)
         band = law.quantile(0.025), law.quantile(0.975)
-        chart.band(times[::3], *band, f"{name}, 95% band", colour, opacity=0.1)
+        chart.band(dates, *band, f"{name}, 95% band", colour, opacity=0.1)
         chart.line(times, path, name, colour, dash=dash, width=2)
         lower.line(times, model.volatility(path), "", colour, dash=dash, width=2)
         lowest.append(path.min())

@@ -1,6 +1,10 @@
 """The controls of the mean-reversion page, and the models that they describe."""
 
+import math
+
+from shortrate_core.checks import InputError
 from shortrate_core.models.affine import AffineModel
+from shortrate_core.models.cir import CIR
 from shortrate_core.models.ckls import CKLS
 from shortrate_core.models.squared_ou import SquaredOU
 from shortrate_core.models.vasicek import Vasicek
@@ -11,6 +15,7 @@ from shortrate_ui.state import State
 from shortrate_ui.units import PERCENT, YEARS
 
 RATE = Axis("Short rate", PERCENT, (0, 0.1))
+EULER_YEARS = 10
 
 
 def _applies_to(model: str, *other_views: str) -> dict[str, object]:
@@ -55,16 +60,46 @@ def time_axis(end: float) -> Axis:
 
 
 def date(s: State) -> float:
-    """The time that the page looks at."""
-    return float(round(s.at * s.horizon, 10))
+    """The time that the open tab looks at."""
+    ends = {"pull": s.horizon, "beside": s.horizon, "euler": EULER_YEARS, "floor": s.maturity}
+    return float(ends.get(s.view, round(s.at * s.horizon, 10)))
 
 
 def process(s: State) -> AffineModel | CKLS:
-    """The chosen model, as Vasicek or CIR wherever it is one of them."""
+    """The model of the open tab, as Vasicek or CIR wherever it is one of them."""
+    match s.view:
+        case "beside":
+            return matched_cir(s)
+        case "euler":
+            return Vasicek(s.r0, s.kappa, s.theta, s.sigma)
+        case "floor":
+            return floor_model(s)
+        case "squares" | "mgf":
+            total = squares(s).cir
+            return CIR(s.r0, s.kappa, total.eta / s.kappa, s.sigma_squares) if s.kappa else total
     model = shared.chosen_model(s)
     if isinstance(model.factor, AffineModel):
         return model.factor
     return model if model.sigma and (s.r0 or s.kappa) else Vasicek(s.r0, s.kappa, s.theta, 0.0)
+
+
+def model_name(s: State) -> str:
+    if s.view in ("paths", "pull"):
+        return shared.MODEL_NAMES[s.model]
+    return "Vasicek" if s.view == "euler" else "CIR"
+
+
+def matched_cir(s: State) -> CIR:
+    """CIR with the chosen volatility at r = θ."""
+    shared.require_non_negative(s, "CIR")
+    if s.theta == 0:
+        raise InputError("CIR has no volatility at r = 0, so matching the two needs θ above 0.")
+    return CIR(s.r0, s.kappa, s.theta, s.sigma_ckls / math.sqrt(s.theta))
+
+
+def floor_model(s: State) -> CIR:
+    shared.require_non_negative(s, "CIR")
+    return CIR(s.r0, s.kappa, s.theta, s.sigma_floor)
 
 
 def squares(s: State) -> SquaredOU:

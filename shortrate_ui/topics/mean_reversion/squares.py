@@ -42,7 +42,7 @@ def construction(s: State) -> View:
     push = model.cir.eta
     level = f"θ = dσ²/(4κ) = {pct(push / s.kappa)}" if s.kappa else f"a drift of {pct(push)} a year"
     zero = (
-        "One X crosses zero now and then, and the rate touches zero with it."
+        "The only X crosses zero now and then, and the rate touches zero with it."
         if s.d == 1
         else "To reach zero later on, all the X would have to vanish at once, and they never do."
     )
@@ -54,11 +54,12 @@ def construction(s: State) -> View:
         [
             "Each $X_j$ is an Ornstein–Uhlenbeck process: a Vasicek process with level 0, driven "
             r"by its own shocks and started at $\sqrt{r_0/d}$. By Itô's lemma the sum of their "
-            r"squares obeys $dr = (\tfrac{d\sigma^2}{4} - \kappa r)\,dt + \sigma\sqrt r\,dW$, "
-            r"which is CIR with $\kappa\theta = d\sigma^2/4$. The Feller condition "
-            r"$2\kappa\theta \ge \sigma^2$, which keeps the rate off zero, is then $d \ge 2$.",
-            r"The $X_j$ are normal with a mean that is not 0, so the sum is a scaled *noncentral* "
-            r"$\chi^2$ with $d$ degrees of freedom. That law holds for every "
+            r"squares obeys $dr = (d \cdot \tfrac{\sigma^2}{4} - \kappa r)\,dt + "
+            r"\sigma\sqrt r\,dW$, which is CIR with $\kappa\theta = d \cdot \sigma^2/4$. The Feller "
+            r"condition $2\kappa\theta \ge \sigma^2$, which keeps the rate off zero, is then "
+            r"$d \ge 2$.",
+            r"The $X_j$ are normal, with a mean above 0 unless $r_0 = 0$. So the sum is a scaled "
+            r"*noncentral* $\chi^2$ with $d$ degrees of freedom. That law holds for every "
             r"$d = 4\kappa\theta/\sigma^2$, whole or not. The right panel compares it, averaged "
             f"over each bin, with simulated sums after {years(date(s))}.",
         ],
@@ -83,17 +84,18 @@ def generating_function(s: State) -> View:
     values, errors = [e.value for e in estimates], [2 * e.std_error for e in estimates]
     chart.points(tried, values, f"Average over {SAMPLES:,} sums", GREY, errors=errors)
     if limit <= reach:
-        chart.mark(limit, "μ = 1/(2v)", side="left")
+        chart.mark(limit)
+        chart.note(limit, 0.01, "infinite from μ = 1/(2v)", "bottom right")
     return View(
         r"E\,e^{\mu r_t} = (1 - 2v\mu)^{-d/2}\,\exp\Big(\frac{d\,\mu\,m^2}{1 - 2v\mu}\Big)",
         chart,
         f"After {years(t)} the function's slope at μ = 0 is the mean rate, {pct(mean)}. It is "
-        f"infinite from μ = {num(limit)} on, because the law's right tail falls only exponentially.",
+        f"infinite from μ = {num(limit)} on, as the law's right tail falls only exponentially.",
         [
             r"The moment generating function $E\,e^{\mu r_t}$ fixes the law, and its derivatives "
             r"at $\mu = 0$ are the moments. Each $X_j$ is normal with mean "
             r"$m = \sqrt{r_0/d}\,e^{-\kappa t/2}$ and variance "
-            r"$v = \sigma^2(1 - e^{-\kappa t})/4\kappa$. Completing the square gives "
+            r"$v = \sigma^2(1 - e^{-\kappa t})/(4\kappa)$. Completing the square gives "
             r"$E\,e^{\mu X_j^2}$, and the $d$ independent factors multiply. The simulated points, "
             r"with bars of two standard errors, stop short of $\mu = 1/(4v)$: from there "
             r"$e^{\mu r}$ has no variance, and a sample cannot be trusted."

@@ -2,23 +2,21 @@
 
 import math
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
 from shortrate_core.methods.simulation import SampleMean, simulate
 from shortrate_core.methods.step_error import SteppedBond, euler_law, stepped_bond_price
-from shortrate_core.models.cir import CIR
 from shortrate_core.models.vasicek import Vasicek
 from shortrate_ui.axes import Axis
 from shortrate_ui.blocks import Table, View
 from shortrate_ui.charts import Chart
-from shortrate_ui.model_controls import require_non_negative
 from shortrate_ui.palette import GREY, INDIGO, MODEL_COLOURS
 from shortrate_ui.state import State
-from shortrate_ui.topics.mean_reversion.settings import RATE, time_axis
+from shortrate_ui.topics.mean_reversion.settings import EULER_YEARS, RATE, floor_model, time_axis
 from shortrate_ui.units import BP, PER_100, bp, chance, num, pct
 
-_END = 10
 _BOND_PATHS = 500
 _STEPS_A_YEAR = (4, 6, 12, 24)
 _SCHEMES = {
@@ -26,16 +24,18 @@ _SCHEMES = {
     "floored": ("Euler, floored at zero", INDIGO, "square"),
     "euler": ("Euler, negative values kept", GREY, "diamond"),
 }
+# The cross-check asks again for one of the chart's prices.
+_stepped_bond = lru_cache(maxsize=64)(stepped_bond_price)
 
 
 def euler(s: State) -> View:
     model, dt = Vasicek(s.r0, s.kappa, s.theta, s.sigma), 1 / s.steps
     stepped = replace(model, sigma=s.sigma / math.sqrt(dt)) if s.no_root else model
-    times = np.linspace(0, _END, _END * s.steps + 1)
+    times = np.linspace(0, EULER_YEARS, EULER_YEARS * s.steps + 1)
     true, rough = model.law(times), euler_law(stepped, times)
     blue, few, sparse = MODEL_COLOURS["Vasicek"], s.steps <= 4, slice(None, None, s.steps // 26 + 1)
 
-    chart = Chart(time_axis(_END), RATE, height=410)
+    chart = Chart(time_axis(EULER_YEARS), RATE, height=410)
     ends = [[law.quantile(p)[sparse] for p in (0.025, 0.975)] for law in (true, rough)]
     chart.band(times[sparse], *ends[0], "Exact 95% band", blue, opacity=0.14)
     for side, name in zip(ends[1], ("Euler's 95% band", ""), strict=True):
@@ -48,24 +48,24 @@ def euler(s: State) -> View:
         times, euler_path, "Euler steps", INDIGO, dash="dash" if few else "solid", width=width
     )
 
-    right, got = math.sqrt(model.variance(_END)), math.sqrt(rough.variance[-1])
+    right, got = math.sqrt(model.variance(EULER_YEARS)), math.sqrt(rough.variance[-1])
     finding = (
-        f"After {_END} years the rate's standard deviation is {bp(right)}, and these Euler steps "
-        f"give {bp(got)}. Exact steps are right at any step length."
+        f"After {EULER_YEARS} years the rate's standard deviation is {pct(right)}, and these "
+        f"Euler steps give {pct(got)}. Exact steps are right at any step length."
     )
     if s.kappa * dt >= 2:
-        finding += (
-            f" With κΔt = {num(s.kappa * dt)}, each Euler step overshoots θ and never settles."
-        )
+        finding += f" With κΔt = {num(s.kappa * dt)}, Euler steps overshoot θ and never settle."
+    if s.no_root and s.steps == 1:
+        finding += " With one step a year √Δt = 1, so leaving it out only shows with more steps."
     shock = r"\sigma Z" if s.no_root else r"\sigma\sqrt{\Delta t}\,Z"
     return View(
         rf"\text{{Euler: }} r_{{t + \Delta t}} = r_t + \kappa(\theta - r_t)\,\Delta t + {shock}",
         chart,
         finding,
         [
-            r"An Euler step holds the drift still for a time $\Delta t$, and adds a standard normal "
-            "number $Z$ as the shock. In Vasicek the whole step can be solved instead, which gives "
-            "the exact step. Both paths here use the same $Z$.",
+            r"An Euler step holds the drift still for a time $\Delta t$, and adds a standard "
+            "normal number $Z$ as the shock. In Vasicek the whole step can be solved instead, "
+            "which gives the exact step. Both paths here use the same $Z$.",
             r"$$r_{t+\Delta t} = \theta + (r_t - \theta)e^{-\kappa\Delta t} + "
             r"\sigma\sqrt{\tfrac{1 - e^{-2\kappa\Delta t}}{2\kappa}}\,Z$$",
             r"The two agree when $\kappa\Delta t$ is small. Variances add, so a step of $\Delta t$ "
@@ -75,14 +75,9 @@ def euler(s: State) -> View:
     )
 
 
-def floor_model(s: State) -> CIR:
-    require_non_negative(s, "CIR")
-    return CIR(s.r0, s.kappa, s.theta, s.sigma_floor)
-
-
 def bond(s: State, scheme: str, steps_a_year: int) -> SteppedBond:
     steps = steps_a_year * s.maturity
-    return stepped_bond_price(floor_model(s), s.maturity, steps, scheme, _BOND_PATHS, s.seed)
+    return _stepped_bond(floor_model(s), s.maturity, steps, scheme, _BOND_PATHS, s.seed)
 
 
 def flooring(s: State) -> View:
@@ -109,9 +104,9 @@ def flooring(s: State) -> View:
     lift = yield_error(floored.price)[0] - yield_error(kept.price)[0]
     effect = (
         f"Monthly Euler steps go below zero on {chance(floored.overshot)} of the paths, though CIR "
-        f"never does. Flooring them adds {bp(lift)} to the yield"
+        f"never does. Flooring them adds {bp(lift)} to the yield."
         if floored.overshot
-        else "Here no monthly Euler step went below zero, so the floor changes nothing"
+        else "Here no monthly Euler step went below zero, so the floor changes nothing."
     )
     rows = [
         [
@@ -127,7 +122,7 @@ def flooring(s: State) -> View:
         r"r_{t+\Delta t} = \max\big(0,\; r_t + \kappa(\theta - r_t)\,\Delta t + "
         r"\sigma\sqrt{r_t\,\Delta t}\,Z\big)",
         chart,
-        f"{effect}: the {s.maturity}-year bond comes out at "
+        f"{effect} With all the errors of such steps, the {s.maturity}-year bond comes out at "
         f"{PER_100.show(floored.price.value)} per 100, against the true {PER_100.show(true)}.",
         [
             r"A bond's price is the average of $e^{-\int r\,dt}$ over paths. An Euler step is "
@@ -136,7 +131,7 @@ def flooring(s: State) -> View:
             "Keeping the negative value, with no volatility until the drift brings it back, avoids "
             "that. Exact steps draw from the true law; only the sum that stands in for the "
             f"integral is approximate. Bars are two standard errors, from {_BOND_PATHS} paths "
-            "whose noise is reduced by a hedge.",
+            "whose noise is reduced by a hedge. A basis point (bp) is 0.01%.",
             Table(
                 ["Monthly steps", "Price per 100", "Standard error", "Yield error", "Went below 0"],
                 rows,

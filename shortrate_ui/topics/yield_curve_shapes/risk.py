@@ -21,6 +21,11 @@ from shortrate_ui.state import State
 from shortrate_ui.topics.yield_curve_shapes import settings as c
 from shortrate_ui.units import BP, PER_YEAR, PERCENT, bp, num, pct, years
 
+_CIR_CONVEXITY = (
+    r"In CIR, $\lambda$ also changes the convexity. So the risk premium here is not quite the "
+    "change in the yield that the tab *Price of risk* reports."
+)
+
 
 def price_of_risk(s: State) -> View:
     real, priced, T = affine_model(s), c.pricing_model(s), c.maturities(s)
@@ -141,6 +146,7 @@ def three_parts(s: State) -> View:
             "gains more when rates fall than it loses when they rise, so uncertainty lifts its "
             "price and lowers its yield. The right panel shows the two corrections, whose sum is "
             "the gap between the lines on the left.",
+            *[_CIR_CONVEXITY] * (s.model == "cir"),
             Table(["Maturity", "Expectation", "Risk premium", "Convexity", "Yield"], rows),
         ],
     )
