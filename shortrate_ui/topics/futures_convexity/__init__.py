@@ -1,1 +1,1 @@
-"""The views of the futures convexity page."""
+"""The charts of the futures-convexity page."""

@@ -130,8 +130,8 @@ def two_factors(s: State) -> View:
         r"$B_j(t) = (1 - e^{-\kappa_j t})/\kappa_j$ is the effect of factor $j$ on a bond with "
         r"$t$ years to run. The first-order formula above has a term for each pair of factors, "
         r"with $\rho_{11} = \rho_{22} = 1$ and $\rho_{12} = \rho_{21} = \rho$. With one factor "
-        r"the adjustment is never negative. With two and $\rho$ near $-1$, that of a contract "
-        "fixed at the start can dip below 0."
+        r"the adjustment is never negative. With two it can be, but only in unusual cases "
+        r"with $\rho$ below 0."
     )
     equation = (
         r"\Delta \approx \tfrac1\delta \textstyle\sum_{j,k} \rho_{jk}\sigma_j\sigma_k "

@@ -1,0 +1,83 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from shortrate_core import InputError
+from shortrate_core.methods.mixing_averages import tails
+from shortrate_core.pricing.smile import caplet_smile, hull_white_smile
+from shortrate_ui.blocks import Notice
+from shortrate_ui.page import load_page
+from shortrate_ui.topics.stochastic_volatility import settings as c
+from shortrate_ui.topics.stochastic_volatility.smiles import simulated_smile
+
+page = load_page("stochastic_volatility")
+WILD = {"alpha": 1.0, "beta": 1.0, "sigma": 0.03, "kappa": 0.0, "expiry": 10.0, "ceiling": 30.0}
+
+
+def scenario(title):
+    return page.at(**next(s for s in page.scenarios if s.title == title).settings)
+
+
+def test_without_alpha_the_points_fall_on_the_hull_white_line():
+    state = scenario("Switch it off")
+    found = simulated_smile(state, 5)
+    plain = hull_white_smile(c.sabr(state).hull_white, found.strikes, 3, 3.25)
+    assert found.vols == pytest.approx(plain.vols, rel=1e-9)
+    assert "Hull–White again" in page.draw(state).takeaway
+
+
+def test_without_correlation_both_ends_rise():
+    low, middle, high = simulated_smile(scenario("No correlation"), 3).vols
+    assert min(low, high) > 1.2 * middle
+
+
+def test_negative_correlation_makes_low_strikes_dearest():
+    assert simulated_smile(scenario("Wild when rates fall"), 11).vols.argmax() == 0
+
+
+def test_beta_bends_and_does_not_tilt():
+    state = scenario("Is β a skew?")
+    bends = []
+    for beta in (0.3, 1.0):
+        model = replace(c.sabr(state), beta=beta)
+        low, middle, high = caplet_smile(model, c.strikes(state, 3), 3, 3.25, 4000, 1).vols
+        assert high == pytest.approx(low, rel=0.03)
+        bends.append(high + low - 2 * middle)
+    assert bends[1] > 5 * bends[0] > 0
+
+
+def test_a_rise_of_three_standard_deviations_is_about_ten_times_likelier():
+    state = scenario("Three standard deviations")
+    found = tails(c.sabr(state), 3, [3 * c.spread(state)], 40_000, 2)
+    assert found.beyond[0] / 0.00135 == pytest.approx(10, rel=0.15)
+
+
+def test_few_paths_reach_the_ceiling_and_yet_it_decides_long_bonds():
+    state = scenario("A harmless ceiling?")
+    found = caplet_smile(c.sabr(state), [0.04], 30, 30.25, 10_000, 1)
+    assert 0.02 < found.share_at_ceiling < 0.05
+    view = page.draw(state)
+    _, usual, high = (t["y"][-1] for t in view.main.still.traces if "Ceiling" in t["name"])
+    assert high > 3 * usual
+    assert "arbitrary" in view.takeaway
+
+
+def test_the_refit_removes_the_error_that_the_old_shift_leaves():
+    *_, stale, refitted = page.draw(page.at(view="fit")).main.still.traces
+    bars = refitted["error_y"]["array"]
+    assert np.all(abs(refitted["y"]) <= 2 * bars)
+    assert stale["y"][-1] < -4 * bars[-1]
+
+
+def test_each_device_cuts_the_error_at_the_forward_rate():
+    errors = [trace["y"][2] for trace in page.draw(page.at(view="errors")).main.still.traces]
+    assert errors == sorted(errors, reverse=True)
+
+
+def test_wild_settings_are_flagged_or_refused():
+    assert not isinstance(page.draw(page.at()).details[0], Notice)
+    assert "reach the ceiling" in page.draw(page.at(alpha=1.0, beta=1.0)).details[0].text
+    assert "Trust neither" in page.draw(page.at(view="fit", **WILD)).details[0].text
+    with pytest.raises(InputError, match="Lower α"):
+        page.draw(page.at(**WILD))
