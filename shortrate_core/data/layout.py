@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from itertools import zip_longest
 
 from shortrate_core.checks import InputError
 from shortrate_core.data.dates import is_date
@@ -28,7 +27,8 @@ def cell(row: Sequence[str], j: int) -> str:
 
 
 def transposed(rows: Rows) -> Rows:
-    return [list(column) for column in zip_longest(*rows, fillvalue="")]
+    width = max(map(len, rows), default=0)
+    return [[row[j] if j < len(row) else "" for row in rows] for j in range(width)]
 
 
 def sample(rows: Rows) -> Rows:
@@ -42,7 +42,7 @@ class Table:
 
     indices: list[int]
     names: list[str]
-    cells: list[list[str]]
+    cells: Rows
     columns: dict[int, Column]
     titles: list[str]
     # The heading over the key column, which may also give the unit of the other headings.
@@ -75,7 +75,7 @@ def headings(rows: Rows, key: int, start: int, choices: Choices) -> tuple[int | 
         at = _header_row(rows, key, start, used)
     else:
         at = choices.header_row - 1 if choices.header_row else None
-    header = [] if at is None else rows[at]
+    header: Sequence[str] = [] if at is None else rows[at]
     usual = Counter(map(len, body)).most_common(1)[0][0]
     if key == 0 and len(header) == usual - 1 == width - 1 and _lacks_corner(header, body):
         header = ["", *header]
@@ -86,7 +86,7 @@ def headings(rows: Rows, key: int, start: int, choices: Choices) -> tuple[int | 
     return at, list(names)
 
 
-def _lacks_corner(header: list[str], body: Rows) -> bool:
+def _lacks_corner(header: Sequence[str], body: Rows) -> bool:
     """Whether the headings start over the second column, as some programs write them."""
     if not header or not header[0] or DATE_HEADING.fullmatch(words(header[0])):
         return False
@@ -173,11 +173,11 @@ def cut(
     return Table(indices, names, cells, columns, titles, corner)
 
 
-def _has_data(row: list[str], key: int) -> bool:
+def _has_data(row: Sequence[str], key: int) -> bool:
     return any(j != key and is_number(text) for j, text in enumerate(row))
 
 
-def _like_data(row: list[str], key: int, above: bool) -> bool:
+def _like_data(row: Sequence[str], key: int, above: bool) -> bool:
     """Unlike "Decimals;5" above the data, or an average below them."""
     label = cell(row, key)
     if not label or re.search(r"\d", label):
@@ -199,7 +199,7 @@ def _check_one_table(rows: Rows, between: list[int], at: int | None, key: int) -
 
 
 def _check_alignment(
-    body: Rows, indices: list[int], header: list[str] | None, report: Report
+    body: Rows, indices: list[int], header: Sequence[str] | None, report: Report
 ) -> None:
     """Refuse rows whose cells may have slipped into the wrong columns."""
     separator = report.found.get("Separator")

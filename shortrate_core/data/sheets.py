@@ -6,7 +6,7 @@ import os
 import re
 import warnings
 import zipfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from itertools import islice
@@ -28,7 +28,7 @@ _MARGIN = 200
 _PEEK = 150
 
 Source = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes] | IO[str]
-Rows = list[list[str]]
+Rows = list[Sequence[str]]
 Sheet = Callable[[Report], Iterable[list[str]]]
 T = TypeVar("T")
 
@@ -128,8 +128,9 @@ def _tidy(raw: Iterable[list[str]]) -> Rows:
             raise InputError(f"Row {number + 1} has over {MAX_COLUMNS:,} columns. Keep fewer.")
         if row:
             check_rows(number + 1)
-            rows.extend([] for _ in range(number - len(rows)))
-            rows.append(row)
+            rows += [()] * (number - len(rows))
+            # The garbage collector skips tuples of text, which keeps the time linear in the rows.
+            rows.append(tuple(row))
     if rows and len(rows) * max(map(len, rows)) > 4 * MAX_CELLS:
         raise InputError(f"The table spans over {MAX_CELLS:,} cells. Keep fewer rows or columns.")
     return rows
