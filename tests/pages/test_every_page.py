@@ -46,6 +46,10 @@ def assert_sound_chart(chart):
     assert size < (950_000 if chart.animation else 270_000)
 
 
+def after(page, state, settings):
+    return page.state(page.query(settings, state.query, state.files), state.files)
+
+
 def assert_sound_blocks(page, state, blocks):
     for block in blocks:
         match block:
@@ -56,13 +60,13 @@ def assert_sound_blocks(page, state, blocks):
                 assert_sound_text(" ".join(cell for row in rows for cell in row))
             case Buttons(actions):
                 for settings in actions.values():
-                    assert not page.state(page.query(settings or {}, state.query)).problems
+                    assert not after(page, state, settings or {}).problems
             case Link(_, address, settings):
                 load_page(address).at(**settings)
             case Chart():
                 assert_sound_chart(block)
                 for settings in block.clicks[:: max(len(block.clicks) // 3, 1)]:
-                    assert not page.state(page.query(settings, state.query)).problems
+                    assert not after(page, state, settings).problems
 
 
 def assert_sound_view(page, state, view):
