@@ -1,5 +1,6 @@
 """Volatility calibration: from option quotes to σ(t), and what they leave undecided."""
 
+from shortrate_core.checks import InputError
 from shortrate_core.methods.option_pde import pde_swaption
 from shortrate_core.pricing.implied import cap_from_vol, swaption_vol
 from shortrate_core.pricing.swaps import swap_rate
@@ -122,11 +123,15 @@ def checks(s: State) -> list[Check]:
     deal = c.deal(s)
     fit, terms = deal.bootstrap(c.chosen_kappa(s)), (deal.side, deal.strike)
     price = deal.price(fit.model)
-    solved = pde_swaption(fit.model, *terms, deal.times, bermudan=True, halvings=1)[0]
-    prices = [
-        Method("Integration from each date to the one before", price),
-        Method("Pricing equation", solved, None, 1e-5 + 1e-3 * price, "Its grid is coarse."),
-    ]
+    name = "The Bermudan under the bootstrap, per 100"
+    prices = [Method("Integration from each date to the one before", price)]
+    try:
+        solved = pde_swaption(fit.model, *terms, deal.times, bermudan=True, halvings=1)[0]
+    except InputError:
+        name += ". The pricing equation's grid is too coarse to check it here"
+    else:
+        coarse = "Its grid is too coarse for these settings."
+        prices.append(Method("Pricing equation", solved, None, 1e-5 + 1e-3 * price, coarse))
     quote = fit.quotes[fit.kept[len(fit.kept) // 2]]
     # The side that is out of the money shows its volatility best.
     side = "payer" if deal.strike > swap_rate(deal.curve, quote.times) else "receiver"
@@ -134,7 +139,7 @@ def checks(s: State) -> list[Check]:
     implied = swaption_vol(deal.curve, *european, swaption(fit.model, *european))
     vols = [Method("Quote", quote.vol), Method("Jamshidian's formula", implied, None, 1e-7)]
     return [
-        Check("The Bermudan under the bootstrap, per 100", bermudan.PRICE, prices),
+        Check(name, bermudan.PRICE, prices),
         Check(f"The volatility of the {quote.name} under the bootstrap", BP, vols),
     ]
 
@@ -169,9 +174,9 @@ def maths(s: State) -> list[Block]:
         r"The first factor is positive for every $\kappa$, and is $1/\Delta$ at $\kappa = 0$. So "
         r"a fit exists just when $V_i\,e^{2\kappa T_i}$ never falls.",
         r"**5. The global fit.** Swaptions with one expiry share one $V$, so a matrix asks for "
-        r"more than $\sigma(t)$ can give. Each model price is turned into a normal volatility $v_n$, "
-        r"which puts cheap and dear options on one scale. The pieces, and $\kappa$ if it is free, "
-        "then minimise",
+        r"more than $\sigma(t)$ can give. Each model price is turned into a normal volatility "
+        r"$v_n$, which puts cheap and dear options on one scale. With $\bar v_n$ the quotes, the "
+        r"pieces (and $\kappa$, if it is free) minimise",
         Math(r"\tfrac12\sum_n \big(v_n - \bar v_n\big)^2"),
     ]
     if s.view == "caplets":

@@ -39,7 +39,7 @@ class CapletStrip:
                     "is not positive" if F <= 0 else f"is too low for {vol * 1e4:,.1f} bp a year"
                 )
                 raise InputError(
-                    f"The forward rate at year {T:g}, {F:.2%}, {fault}, so its caplet has no "
+                    f"The forward rate at year {T:g} {fault}, so its caplet has no "
                     "lognormal volatility. Choose a higher curve."
                 )
             vols.append(implied_vol("black", "call", price, F, F, T))
@@ -51,10 +51,9 @@ class CapletStrip:
         In a BDT tree ln r(t) has the standard deviation σ√t, as in Black's formula. The tree is
         binomial, and its σ is risk-neutral, so it prices the caplets closely but not exactly.
         """
-        first = float(self.curve.zero_rate(self.times[0]))
-        if first <= 0:
+        if self.curve.zero_rate(self.times[0]) <= 0:
             raise InputError(
-                f"The first rate is {first:.2%}, which is not positive. Choose a higher curve."
+                "The rate for the first period is not positive. Choose a higher curve."
             )
         yields = np.expm1(self.curve.zero_rate(self.times)).tolist()
         vols = [None, *self.black_vols().tolist()]

@@ -1,14 +1,14 @@
 """The Bermudan swaption under each calibration, and as κ moves."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
 from shortrate_core.checks import InputError
-from shortrate_core.fitting.calibration import Calibration, rate_correlation
+from shortrate_core.fitting.calibration import Calibration, model_vols, rate_correlation
 from shortrate_core.models.hull_white import HullWhite
-from shortrate_core.pricing.bermudans import coterminal_swaptions
 from shortrate_core.pricing.implied import swaption_from_vol
 from shortrate_ui.axes import Axis
 from shortrate_ui.blocks import Block, Table, View
@@ -28,10 +28,13 @@ def price(value: float) -> str:
     return PRICE.show(value, 3)
 
 
-def _quoted_prices(deal: c.Deal) -> list[float]:
-    return [
-        swaption_from_vol(deal.curve, deal.side, deal.strike, q.times, q.vol) for q in deal.quotes
-    ]
+def _europeans(deal: c.Deal, vols: Iterable[float]) -> np.ndarray:
+    terms, pairs = (deal.curve, deal.side, deal.strike), zip(deal.quotes, vols, strict=True)
+    return np.array([swaption_from_vol(*terms, quote.times, vol) for quote, vol in pairs])
+
+
+def _quoted_prices(deal: c.Deal) -> np.ndarray:
+    return _europeans(deal, (quote.vol for quote in deal.quotes))
 
 
 def _terms(deal: c.Deal) -> str:
@@ -51,15 +54,14 @@ def bermudan_view(s: State) -> View:
     time = Axis("Expiry", YEARS, (0.5, expiries[-1] + 0.5), fixed=True)
     chart = Chart(time, Axis("Price", PRICE, (0, 0.08)), height=c.height(above))
     prices, rows = [], []
-    for name, model, colour, dash in (
-        ("Bootstrap", fit.model, EXACT, "solid"),
-        ("Global fit", best.model, GLOBAL, "dash"),
+    for name, model, colour, dash, hatch in (
+        ("Bootstrap", fit.model, EXACT, "solid", ""),
+        ("Global fit", best.model, GLOBAL, "dash", "/"),
     ):
-        europeans = coterminal_swaptions(model, deal.side, deal.strike, deal.times)
+        europeans = _europeans(deal, model_vols(model, deal.quotes))
         prices.append(deal.price(model))
-        chart.bars(expiries, europeans, "", colour, hovertext=name)
-        if dash != "solid":
-            chart.layer.traces[-1]["marker"]["pattern"] = {"shape": "/"}
+        marker = {"color": colour, "pattern": {"shape": hatch}}
+        chart.bars(expiries, europeans, hovertext=name, marker=marker)
         chart.line([0.5, expiries[-1] + 0.5], [prices[-1]] * 2, name, colour, dash=dash)
         top, worst = europeans.max(), np.abs(europeans - quoted).max()
         rows.append([name, *map(price, (prices[-1], top, prices[-1] - top, worst))])
@@ -68,10 +70,10 @@ def bermudan_view(s: State) -> View:
     chart.note(expiries[-1] + 0.5, max(quoted[-3:]), "Europeans", "bottom right", yshift=8)
 
     exact, rough = prices
-    gap = f"{price(abs(rough - exact))} {'more' if rough > exact else 'less'}"
+    gap = f", which is {price(abs(rough - exact))} {'more' if rough > exact else 'less'}"
     takeaway = (
         f"The Bermudan is worth {price(exact)} per 100 under the bootstrap and {price(rough)} "
-        f"under the global fit{f', which is {gap}' if abs(rough - exact) >= 5e-6 else ''}. The dearest "
+        f"under the global fit{gap if abs(rough - exact) >= 5e-6 else ''}. The dearest "
         f"European is quoted at {price(max(quoted))}. Both models have "
         f"{c.kappa_text(best.model.kappa)}, so any gap comes from σ(t)."
     )

@@ -6,6 +6,7 @@ from shortrate_core.fitting.calibration import (
     bootstrap_volatility,
     fit_volatility,
     model_vols,
+    rate_correlation,
     scale_volatility,
     stale_yield_errors,
 )
@@ -58,7 +59,7 @@ def quantlib_prices(rate, kappa, strike):
     dates = [today + ql.Period(int(t), ql.Years) for t in TIMES]
     sigmas = [ql.QuoteHandle(ql.SimpleQuote(sigma)) for sigma in SIGMAS]
     model = ql.Gsr(curve, dates[:-2], sigmas, [ql.QuoteHandle(ql.SimpleQuote(kappa))], 11.0)
-    # QuantLib integrates numerically, and at its default of 64 points σ is out by 1 bp.
+    # QuantLib integrates numerically, and at its default of 64 points σ can be out by 1 bp.
     engine, prices = ql.Gaussian1dSwaptionEngine(model, 4096, 8.0), []
     for i, expiry in enumerate(dates[:-1]):
         dated = ql.MakeSchedule(expiry, dates[-1], year, calendar=calendar)
@@ -173,6 +174,13 @@ def test_stale_yield_errors_match_simulation():
         price.value, abs=4 * price.std_error
     )
     assert abs(price.value - RISING.discount(10)) > 20 * price.std_error
+
+
+def test_the_correlation_between_dates_matches_simulation():
+    model = HullWhite(RISING, 0.15, Steps([2], [0.012, 0.009]))
+    rates = simulate(model, [0, 1, 6], 100_000, 1).rates
+    sampled = np.corrcoef(rates[:, 1], rates[:, 2])[0, 1]
+    assert rate_correlation(model, 1, 6) == pytest.approx(sampled, abs=4 / np.sqrt(100_000))
 
 
 def test_a_matrix_with_a_gap_is_interpolated():
