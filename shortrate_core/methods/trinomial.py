@@ -42,7 +42,7 @@ class TrinomialTree:
 
     @property
     def times(self) -> Array:
-        return self.dt * np.arange(len(self.factors))
+        return self.dt * np.arange(len(self.factors), dtype=np.float64)
 
     def columns(self, times: ArrayLike) -> Indices:
         """The column at each of the times."""
@@ -61,9 +61,9 @@ class TrinomialTree:
 
     def chances(self) -> list[Array]:
         """The risk-neutral chance of reaching each node."""
-        reached = [np.ones(1)]
+        reached: list[Array] = [np.ones(1)]
         for targets, shares in zip(self.successors, self.probabilities, strict=True):
-            reached.append(np.bincount(targets.ravel(), (reached[-1][:, None] * shares).ravel()))
+            reached.append(_passed_on(reached[-1], targets, shares))
         return reached
 
     def bond_prices(self, maturity: int, n: int) -> Array:
@@ -91,7 +91,7 @@ def trinomial_tree(
     array([0.0227, 0.04  , 0.0574])
     """
     dt = number("dt", dt, at_least=1e-6, at_most=100)
-    times = dt * np.arange(count("steps", steps, at_most=MAX_STEPS) + 1)
+    times = dt * np.arange(count("steps", steps, at_most=MAX_STEPS) + 1, dtype=np.float64)
     factors, successors, probabilities = _stage_one(*_moments(model, times, moments))
     targets = discounts(model, times[1:])
     if not targets.min() > 1e-200:
@@ -101,7 +101,8 @@ def trinomial_tree(
         flat = model.factor_rate(np.concatenate(factors[:-1]), 0.0) / model.factor_rate(0.0, 0.0)
         shapes = np.split(flat, np.cumsum(sizes)[:-1])
 
-    shifts, rates, state_prices = np.empty(targets.size), [], [np.ones(1)]
+    shifts, rates = np.empty(targets.size), []
+    state_prices: list[Array] = [np.ones(1)]
     for n, target in enumerate(targets):
         Q, x = state_prices[n], factors[n]
         if model.rate_is_linear:
@@ -111,10 +112,15 @@ def trinomial_tree(
             level = _level(Q, shapes[n] * dt, target, times[n + 1])
             shifts[n] = math.log(level)
             rates.append(level * shapes[n])
-        flows = (Q * np.exp(-rates[n] * dt))[:, None] * probabilities[n]
-        state_prices.append(np.bincount(successors[n].ravel(), flows.ravel(), factors[n + 1].size))
+        state_prices.append(_passed_on(Q * np.exp(-rates[n] * dt), successors[n], probabilities[n]))
     branching = tuple(factors), tuple(successors), tuple(probabilities)
     return TrinomialTree(dt, *branching, shifts, tuple(rates), tuple(state_prices))
+
+
+def _passed_on(amounts: Array, successors: Indices, probabilities: Array) -> Array:
+    """What each node of the next column receives when every node splits its amount."""
+    shares = amounts[:, None] * probabilities
+    return np.asarray(np.bincount(successors.ravel(), shares.ravel()), dtype=float)
 
 
 def _moments(model: OneFactorModel, times: Array, moments: str) -> tuple[Array, Array]:

@@ -4,7 +4,6 @@ from functools import lru_cache
 
 import numpy as np
 
-from shortrate_core.methods.option_pde import pde_swaption
 from shortrate_core.pricing.bermudans import Bermudan, solve_bermudan
 from shortrate_core.pricing.option_paths import exercise_payoffs
 from shortrate_core.pricing.swaptions import jamshidian
@@ -85,7 +84,8 @@ def exercise(s: State) -> View:
         c.at_the_money(s, model, dates),
         "A **Bermudan swaption** can be exercised once, on any of several dates, into what is left "
         "of one swap. On each date the holder takes the larger of the swap's value $U_i$ and the "
-        "value of waiting. The **exercise boundary** is the short rate at which the two are equal. "
+        "value of waiting, which is next year's option $V_{i+1}$, discounted and averaged. "
+        "The **exercise boundary** is the short rate at which the two are equal. "
         "Between it and the rate at which the swap is worth 0, exercise would make money, but "
         "waiting is worth more. On the last date the two meet.",
         "The bars are the **co-terminal** Europeans: one for each date, all ending on the same "
@@ -109,8 +109,8 @@ def checks(s: State) -> list[Check]:
     payoffs = exercise_payoffs(*contract, bermudan.boundary, c.PATHS, s.seed)
     simulated = c.monte_carlo(payoffs, "Exercising at the boundary")
     if c.gaussian(s):
-        grid = c.on_grid(pde_swaption(*contract, bermudan=True, halvings=2)[0])
-        methods = [Method("Normal steps from date to date", bermudan.price), grid, simulated]
+        grid = c.on_grid(*contract, bermudan=True)
+        methods = [Method("Normal steps from date to date", bermudan.price), *grid, simulated]
     else:
         methods = [Method("Pricing equation on a grid", bermudan.price), simulated]
     return [Check(f"The Bermudan {s.side}", BP, methods, 2)]

@@ -132,8 +132,9 @@ def _details(s: State, bond: ForwardBond, strike: float) -> list[Block]:
         "that gives the model's price for a strike at $F$."
     )
     return [
-        "A **call** is the right to buy the bond that pays 100 at $S$, at the expiry $T$, for the "
-        "strike $K$. A **put** is the right to sell it. The left panel shows the bond's price at "
+        "A **call** is the right to buy the bond that pays 1 at $S$, at the expiry $T$, for the "
+        "strike $K$. A **put** is the right to sell it. Prices are shown per 100. "
+        "The left panel shows the bond's price at "
         "$T$ under the **forward measure**, which weights each path by its discount factor. Its "
         f"mean is the forward price $F = P(0, S)/P(0, T)$, here {PER_100.show(bond.forward)}. The "
         f"dots are {c.PATHS:,} simulated paths with those weights. " + ceiling,

@@ -10,7 +10,7 @@ from shortrate_core.pricing.swaps import period_forwards
 from shortrate_ui.axes import Axis
 from shortrate_ui.blocks import Check, Method, View
 from shortrate_ui.charts import Chart
-from shortrate_ui.palette import BLUE, GREY, VERMILION
+from shortrate_ui.palette import BLUE, GREEN, GREY, VERMILION
 from shortrate_ui.state import State
 from shortrate_ui.topics.options import settings as c
 from shortrate_ui.units import BP, PERCENT, YEARS, bp, num, pct
@@ -28,15 +28,15 @@ def strips(s: State) -> View:
     ups, downs = (caplets(model, kind, s.strike, dates, basis=basis) for kind in ("cap", "floor"))
     chart = Chart(
         Axis("Start of the period", YEARS, (0, s.length), fixed=True),
-        Axis("Price", BP, (0, 0.016 * s.period)),
+        Axis("Price", BP, (0, 0.012 * s.period)),
     )
     chart.bars(resets, ups, "Caplets", BLUE)
     hatched = {"color": VERMILION, "pattern": {"shape": "/", "size": 4}}
     chart.bars(resets, downs, "Floorlets", marker=hatched)
-    lower = chart.below(Axis("Rate", PERCENT, (0.02, 0.06)), share=0.4)
+    lower = chart.below(Axis("Rate", PERCENT, (0.03, 0.055)), share=0.45)
     lower.line(resets, forwards + basis, "LIBOR forward", c.colour(s), markers=True, width=2)
     lower.line(resets, forwards, "OIS forward", GREY, dash="dash", width=1.5)
-    lower.level(s.strike, "Strike")
+    lower.line([0, s.length], [s.strike] * 2, "Strike", GREEN, dash="dot", width=2)
 
     count = f"{resets.size} caplets, which add up to" if resets.size > 1 else "one caplet, worth"
     finding = f"The cap is {count} {bp(ups.sum())} of the notional. "

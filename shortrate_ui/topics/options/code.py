@@ -4,6 +4,7 @@ from shortrate_ui.curve_controls import chosen_curve
 from shortrate_ui.snippets import source
 from shortrate_ui.state import State
 from shortrate_ui.topics.options import settings as c
+from shortrate_ui.topics.options.convergence import PER_YEAR
 
 
 def snippet(s: State) -> str:
@@ -44,7 +45,7 @@ def _lines(s: State) -> str:
             )
         case "convergence":
             times += (
-                f"tree = sr.trinomial_tree(model, 1 / 16, {16 * S})\n"
+                f"tree = sr.trinomial_tree(model, 1 / {PER_YEAR[-1]}, {PER_YEAR[-1] * S})\n"
                 f'print("tree", sr.trinomial_swaption(tree, {contract}, bermudan={s.bermudan}))\n'
             )
     bermudan = s.view == "bermudan" or (s.view == "convergence" and s.bermudan)

@@ -22,7 +22,7 @@ from shortrate_ui.state import State
 from shortrate_ui.topics.options import settings as c
 from shortrate_ui.units import BP, PLAIN, bp
 
-PER_YEAR = (1, 2, 3, 4, 6, 8, 12, 16)
+PER_YEAR = (1, 2, 3, 4, 8, 16, 32)
 COUNTS = np.geomspace(100, 10_000, 31).round()
 
 
@@ -68,18 +68,18 @@ def side_by_side(s: State) -> View:
     result = race(s)
     means, errors = running_means(result.payoffs, COUNTS)
     margin = max(0.2 * result.price, 1e-4)
-    steps = {n: str(n) for n in (1, 2, 4, 8, 16)}
+    steps = {float(n): str(n) for n in (1, 2, 4, 8, 16, 32)}
     chart = Chart(
-        Axis("Tree: steps a year", PLAIN, (0.9, 18), log=True, fixed=True, ticks=steps),
+        Axis("Tree: steps a year", PLAIN, (0.9, 36), log=True, fixed=True, ticks=steps),
         Axis("Price", c.NOTIONAL, (result.price - margin, result.price + margin)),
     )
-    paths = {n: f"{n:,}" for n in (100, 1000, 10_000)}
+    paths = {float(n): f"{n:,}" for n in (100, 1000, 10_000)}
     right = chart.beside(
         Axis("Monte Carlo: paths", PLAIN, (90, 12_000), log=True, fixed=True, ticks=paths),
         share=0.5,
     )
     level = [result.price] * 2
-    chart.line([0.9, 18], level, result.method, c.colour(s), dash="dash")
+    chart.line([0.9, 36], level, result.method, c.colour(s), dash="dash")
     chart.line(PER_YEAR, result.trees, "Tree", BLUE, markers=True)
     right.band(COUNTS, means - 2 * errors, means + 2 * errors, "± 2 standard errors", VERMILION)
     right.line([90, 12_000], level, "", c.colour(s), dash="dash")
@@ -89,7 +89,7 @@ def side_by_side(s: State) -> View:
     finding = (
         f"The {result.method.lower()} gives {bp(result.price, 2)}. The tree misses it by up to "
         f"{bp(misses[:3].max(), 2)} with {PER_YEAR[0]} to {PER_YEAR[2]} steps a year, and by up to "
-        f"{bp(misses[-3:].max(), 2)} with {PER_YEAR[-3]} to {PER_YEAR[-1]}. With "
+        f"{bp(misses[-2:].max(), 2)} with {PER_YEAR[-2]} or {PER_YEAR[-1]}. With "
         f"{COUNTS[-1]:,.0f} paths Monte Carlo misses it by {bp(abs(means[-1] - result.price), 2)}, "
         f"and its standard error is {bp(errors[-1], 2)}."
     )

@@ -56,7 +56,7 @@ _SWAPTION: list[Block] = [
     "is positive just when $r_T > r^*$, and so is the whole sum. Therefore",
     Math(r"\max\Big(\sum_i c_i (K_i - P_i),\ 0\Big) = \sum_i c_i \max(K_i - P_i,\ 0)"),
     "**4. The limit.** This needs one rate to fix every bond. With two factors, bonds can end on "
-    "different sides of their strikes, and the sum of options is only an upper bound.",
+    "different sides of their strikes, and the sum of options is no longer the price.",
 ]
 _TREE: list[Block] = [
     r"**1. Moments.** Over one step, $x$ has the mean $x\,e^{-\kappa\Delta t}$ and the variance "

@@ -5,6 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from shortrate_core.checks import Array
+from shortrate_core.methods.option_pde import pde_swaption
 from shortrate_core.methods.simulation import sample_mean
 from shortrate_core.models.base import AffineTermStructure
 from shortrate_core.models.black_karasinski import BlackKarasinski
@@ -91,7 +92,7 @@ BASIS = Slider("basis", "Basis b, LIBOR less OIS", 0.002, 0.0, 0.01, 0.0001, BP)
 BASIS_SLOPE = Slider("basis_slope", "Yearly change in the basis", 0.0, -0.001, 0.001, 0.0001, BP)
 BERMUDAN = Toggle("bermudan", "Exercise every year (Bermudan)", False)
 
-STAGE = Choice("stage", "Stage", 2, {1: "1: about zero", 2: "2: on the curve"})
+STAGE = Choice("stage", "Stage", 2, {1: "1: build", 2: "2: shift"})
 STEPS = Slider("steps", "Number of steps", 6, 2, 40, 1)
 DT = Choice("dt", "Step Δt", 1.0, PERIOD.options)
 MOMENTS = Choice("moments", "Moments of a step", "exact", {"exact": "Exact", "euler": "Textbook"})
@@ -129,7 +130,8 @@ def colour(s: State) -> str:
 
 
 def gaussian(s: State) -> bool:
-    return key(s) in ("vasicek", "ho_lee", "hull_white")
+    """Whether the rate is normal. Without volatility, CIR counts too."""
+    return s.model not in ("cir", "cir_plus_plus") or s.sigma_cir == 0
 
 
 def swap_dates(s: State) -> Array:
@@ -150,6 +152,18 @@ def monte_carlo(payoffs: Array, label: str = "Monte Carlo") -> Method:
     return Method(f"{label}, {payoffs.size:,} paths", mean.value, mean.std_error, 2e-6, rare)
 
 
-def on_grid(price: float, label: str = "Pricing equation on a grid") -> Method:
+def on_grid(
+    model: AffineTermStructure,
+    side: str,
+    strike: float,
+    dates: Array,
+    *,
+    bermudan: bool = False,
+    scale: float = 1.0,
+) -> list[Method]:
+    """A swaption by the pricing equation. Without volatility a grid only blurs the payoff."""
+    if model.variance(dates[0]) == 0:
+        return []
+    price = scale * pde_swaption(model, side, strike, dates, bermudan=bermudan, halvings=2)[0]
     coarse = "The grid is too coarse for rates that spread this far, or this little."
-    return Method(label, price, None, 5e-6 + 1e-3 * abs(price), coarse)
+    return [Method("Pricing equation on a grid", price, None, 5e-6 + 1e-3 * price, coarse)]

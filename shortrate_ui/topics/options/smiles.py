@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from shortrate_core.methods.option_pde import pde_swaption
 from shortrate_core.pricing.implied import swaption_vol
 from shortrate_core.pricing.option_analysis import swaption_smile
 from shortrate_core.pricing.option_paths import swaption_payoffs
@@ -74,7 +73,8 @@ def smiles(s: State) -> View:
         "Dealers quote a swaption by a volatility, which a standard formula turns into a price. "
         "The **implied volatility** is the one that gives the model's price. Both panels show the "
         "same prices. $F$ is the forward swap rate, $K$ the strike and $T$ the expiry. The annuity "
-        r"$\mathcal A$ is today's value of 1 paid on each of the swap's dates. With a life of one "
+        r"$\mathcal A$ is today's value of 1 paid on each of the swap's dates, and the average "
+        "$E$ counts prices in annuities. With a life of one "
         "year after the expiry, the swaption is a caplet.",
         r"The **normal** formula takes the swap rate at expiry as normal, with the standard "
         r"deviation $\sigma_N\sqrt T$. **Black's** formula takes its logarithm as normal, with "
@@ -97,7 +97,7 @@ def checks(s: State) -> list[Check]:
     contract = model, "payer", forward, dates
     # At the forward, the normal volatility is a fixed multiple of the price.
     scale = swaption_vol(*contract, 1.0)
-    grid = c.on_grid(scale * pde_swaption(*contract, bermudan=False, halvings=2)[0])
+    grid = c.on_grid(*contract, scale=scale)
     simulated = c.monte_carlo(scale * swaption_payoffs(*contract, c.PATHS, s.seed))
-    methods = [Method("Jamshidian's decomposition", vol), grid, simulated]
+    methods = [Method("Jamshidian's decomposition", vol), *grid, simulated]
     return [Check("The normal volatility at the forward swap rate", BP, methods, 2)]

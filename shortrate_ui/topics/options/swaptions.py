@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from shortrate_core.methods.option_pde import pde_swaption
 from shortrate_core.pricing.caps import cap, floor
 from shortrate_core.pricing.option_paths import swaption_payoffs
 from shortrate_core.pricing.swaps import SWAP_SIGNS, swap_rate
@@ -84,9 +83,13 @@ def decomposition(s: State) -> View:
         "**Jamshidian's decomposition.** On the left, every bond falls as the short rate rises, "
         "and the coupon bond passes 100 at one rate $r^*$. Take each zero-coupon bond's price at "
         "$r^*$ as its strike $K_i$. Then all the options pay together or not at all. On the right "
-        "their payoffs, times the payments $c_i$, stack up to the swaption's. With a negative "
+        "their payoffs stack up to the swaption's, each times its payment $c_i$. That is $K$, plus "
+        "1 on the last date, so the last option is most of the stack. With a negative "
         "strike the coupons are negative, and those layers are taken off.",
-        Table(["Paid in year", "Payment $c_i$", "Strike $K_i$", f"One {kind}", "Product"], rows),
+        Table(
+            ["Paid in year", "Payment $c_i$", "Strike $K_i$, per 100", f"One {kind}", "Product"],
+            rows,
+        ),
         f"The {word} with the same dates and strike costs {bp(strip(model, s.strike, dates))}. It "
         "is never cheaper than the swaption, as its holder decides afresh for each period.",
     ]
@@ -101,7 +104,7 @@ def checks(s: State) -> list[Check]:
     contract = c.model(s), s.side, s.strike, c.swap_dates(s)
     methods = [
         Method("Jamshidian's decomposition", swaption(*contract)),
-        c.on_grid(pde_swaption(*contract, bermudan=False, halvings=2)[0]),
+        *c.on_grid(*contract),
         c.monte_carlo(swaption_payoffs(*contract, c.PATHS, s.seed)),
     ]
     return [Check(f"The {s.side} swaption", BP, methods, 2)]

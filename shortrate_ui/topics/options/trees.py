@@ -58,7 +58,7 @@ def stages(s: State) -> View:
         title = "Short rate, log scale" if _lognormal(s) else "Short rate"
         axis = Axis(title, PERCENT, None if _lognormal(s) else (0, 0.09), log=_lognormal(s))
     elif _lognormal(s):
-        axis = Axis("Factor x", PLAIN, (-1, 1))
+        axis = Axis("Factor x", PLAIN, (-1.2, 1.2))
     else:
         axis = Axis("Factor x", PERCENT, (-0.045, 0.045))
     turned = [
@@ -93,7 +93,8 @@ def _shape(s: State, tree: TrinomialTree) -> str:
     last, before = tree.factors[-2], tree.factors[-3]
     if last.size == 1:
         return "With σ = 0 there is nothing to branch on, and the tree is one line at x = 0."
-    opening = f"Stage 1 ignores today's curve. The nodes are {_x(s, last[1] - last[0])} apart. "
+    gap = _x(s, last[1] - last[0]).replace("%", " percentage points")
+    opening = f"Stage 1 ignores today's curve. The nodes are {gap} apart. "
     if last.size == before.size:
         return opening + (
             f"At {last.size} nodes the pull to zero is strong enough to turn the outer branches "
