@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -69,7 +70,28 @@ def dated_table(rows: Rows, choices: Choices, report: Report) -> tuple[Rows, Tab
     reading = "" if example == str(dates[valid[0]]) else f", where {example} is {dates[valid[0]]}"
     report.found["Date column"] = names[key] + reading
     table = cut(rows, key, (start + valid).tolist(), header, "date", choices, report)
-    return rows, table, dates[valid]
+    return rows, _own_block(table, key, list(keys), report), dates[valid]
+
+
+def _own_block(table: Table, key: int, keys: list[int], report: Report) -> Table:
+    """Where tables stand side by side, each with its own dates, the columns of the chosen one."""
+    others = [
+        j
+        for j in keys
+        if table.cells[j] != table.cells[key]
+        and any(min(j, key) < k < max(j, key) and k not in keys for k in table.columns)
+        and not _NOT_OBSERVED.search(words(table.names[j]))
+    ]
+    end = min((j for j in others if j > key), default=len(table.names))
+    start = key if any(j < key for j in others) else -1
+    own = {j: column for j, column in table.columns.items() if start < j < end}
+    if not own or len(own) == len(table.columns):
+        return table
+    report.remarks.append(
+        "The file has tables side by side, each with its own dates. One was read; choose "
+        "another column of dates for another."
+    )
+    return replace(table, columns=own)
 
 
 def _date_columns(rows: Rows) -> dict[int, tuple[int, Callable[[str], bool]]]:

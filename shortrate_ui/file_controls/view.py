@@ -18,6 +18,7 @@ from shortrate_ui.units import PERCENT, YEARS, num, pct, plain
 
 _EQUATION = r"4.25\% = 0.0425 = 425\text{ basis points}"
 _CURVE_ONLY = ("kind", "maturity_unit")
+_FIRST = ("Column", "Unit", "Dates", "Step", "Maturities", "Kind of rate")
 _MOST_POINTS = 3000
 _SAMPLE = """Made-up money-market rates (in percent)
 
@@ -57,7 +58,7 @@ def file_questions(s: State, curve: bool = False) -> list[Block]:
 
 def _ask(question: Question, s: State) -> list[Block]:
     assumed = short(question.answers[question.assumed], 40)
-    text = f"**{plain(question.text)}** Until you answer, it is read as: {plain(assumed)}."
+    text = f"**{plain(question.text)}** Assumed until you answer: “{plain(assumed)}”."
     key = control_key(question.option)
     if key not in s.controls:
         return [Notice(text, "warning")]
@@ -102,8 +103,9 @@ def _view(found: RateTable | CurveQuotes, questions: list[Block], label: str) ->
 
 def understood(report: Report) -> list[Block]:
     """What a reader found and which rows it skipped, for any kind of file."""
-    rows = [[topic, plain(short(text, 200))] for topic, text in report.found.items()]
-    blocks: list[Block] = [Table(["What was understood", "In this file"], rows[::-1])]
+    topics = dict.fromkeys([*(topic for topic in _FIRST if topic in report.found), *report.found])
+    rows = [[topic, plain(short(report.found[topic], 200))] for topic in topics]
+    blocks: list[Block] = [Table(["What was understood", "In this file"], rows)]
     blocks += [Notice(plain(remark)) for remark in report.remarks]
     if not report.skipped:
         return [*blocks, "No row was skipped."]

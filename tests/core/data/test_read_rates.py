@@ -285,6 +285,15 @@ def test_dates_across_the_top_or_in_parts():
     assert_same(read_rates(text("%Y,%m,%d", head=("Year,Month,Day,Rate",))))
 
 
+def test_tables_side_by_side_keep_their_own_dates():
+    cells = ("4.25,2020-03-02,1.1", "-0.31,2020-03-03,1.2", "5.5,2020-03-04,1.3")
+    file = text(cells=cells, head=("Date,A,Day,B",))
+    assert_same(read_rates(file))
+    assert list(read_rates(file).columns) == ["A"]
+    other = read_rates(file, date_column="Day")
+    assert (list(other.columns), str(other.dates[0])) == (["B"], "2020-03-02")
+
+
 def test_a_workbook_with_notes_first_and_percent_formats():
     rows = [["Title"], [], ["Date", "Rate"], *zip(DAYS, RATES, strict=True)]
     book = workbook(About=[["Made on", DAYS[0]], ["Version", 2]], Figures=rows)
