@@ -3,6 +3,8 @@
 import contextlib
 import io
 import json
+import os
+import random
 import re
 
 import numpy as np
@@ -76,14 +78,17 @@ def assert_sound_view(page, state, view):
 
 
 def assert_sound(page, state):
-    """Each part works, or refuses with a message."""
+    """Each part works, or refuses with a message. Returns the cross-checks."""
+    checks = []
     with contextlib.suppress(InputError):
         assert_sound_view(page, state, page.draw(state))
     if page.checks:
         with contextlib.suppress(InputError):
-            assert_sound_blocks(page, state, [check.table() for check in page.checks(state)])
+            checks = page.checks(state)
+            assert_sound_blocks(page, state, [check.table() for check in checks])
         with contextlib.suppress(InputError):
             assert_sound_blocks(page, state, [*page.argument(state), page.code(state)])
+    return checks
 
 
 def extremes(control):
@@ -202,3 +207,39 @@ def test_streamlit_draws_every_tab(address):
         assert not app.exception
         assert not app.error
         assert app.latex[0].value.strip("$\n") == page.draw(page.at(view=key)).equation.strip()
+
+
+def anywhere(control, rng):
+    match control:
+        case Slider() if control.high - control.low < 1e6 * control.step:
+            steps = round((control.high - control.low) / control.step)
+            return min(control.low + control.step * rng.randint(0, steps), control.high)
+        case Choice():
+            return rng.choice([rng.choice(list(control.options)), rng.choice(extremes(control))])
+        case Toggle():
+            return rng.random() < 0.5
+    return control.default
+
+
+@pytest.mark.parametrize("address", LESSONS)
+def test_random_combinations_are_sound_and_their_methods_agree_or_say_why_not(address):
+    """Set COMBINATIONS to try more than 4 a tab."""
+    page = load_page(address)
+    for tab in page.tabs.values():
+        for seed in range(int(os.environ.get("COMBINATIONS", 4))):
+            rng, settings = random.Random(f"{address} {tab.key} {seed}"), {"view": tab.key}
+            # A choice can bring further controls into view, so each is drawn in its turn.
+            while left := [
+                control
+                for control in page.at(**settings).relevant([*tab.controls, *tab.more])
+                if control.key not in settings
+            ]:
+                settings[left[0].key] = anywhere(left[0], rng)
+                if page.state(page.query(settings)).problems:
+                    settings[left[0].key] = left[0].default
+            try:
+                for check in assert_sound(page, page.at(**settings)):
+                    assert all(check.agrees(m) or m.caveat for m in check.methods), check
+            except Exception as error:
+                error.add_note(f"with {settings}")
+                raise
