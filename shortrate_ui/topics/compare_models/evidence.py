@@ -59,7 +59,10 @@ def evidence_for(question: str, kind: str, wanted: Target, seed: int) -> str:
         return _SENTENCES[question](kind, model, wanted, seed)
     except InputError as error:
         if question == "history":
-            return "This simulated history could not be fitted. Try another seed."
+            zero = ": it reaches zero" if "above zero" in str(error) else ""
+            return f"This simulated history cannot be fitted{zero}. Try another seed or spread."
+        if question == "options":
+            return "The pricing equation does not settle on this put's price at these settings."
         return refusal(kind, error)
 
 

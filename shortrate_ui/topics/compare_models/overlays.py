@@ -12,7 +12,7 @@ from shortrate_core.comparison import measures
 from shortrate_core.comparison.matching import Target
 from shortrate_core.methods.simulation import simulate
 from shortrate_ui.axes import Axis
-from shortrate_ui.blocks import Table, View
+from shortrate_ui.blocks import Block, Table, View
 from shortrate_ui.charts import Chart
 from shortrate_ui.palette import GREY
 from shortrate_ui.state import State
@@ -60,7 +60,7 @@ def paths(s: State) -> View:
         f"In {years(s.horizon)} the mean is {pct(s.mean)} and the standard deviation {pct(s.sd)}. "
         f"The middle 95% of rates then runs from {ranges}."
     )
-    details = [
+    details: list[Block] = [
         "Each model is matched to the mean $m$ and the standard deviation $s$ at the horizon $T$. "
         "The thick lines are one simulated path of each model, and the slider tries calmer ones. "
         "At each date, 95% of a model's paths lie between its two thin lines. The models share "
@@ -99,7 +99,7 @@ def tails(s: State) -> View:
         f"{_listed(shown, lambda law: pct(law.quantile(0.999)[0, 0], 1))}. The chance of a "
         f"negative rate is {_listed(shown, Law.negative)}."
     )
-    details = [
+    details: list[Block] = [
         "The upper panel is the density of the rate $r_T$ at the horizon, per percentage point. "
         "The lower one is the chance of a rate beyond $x$, away from the median. Its scale is "
         "logarithmic: a normal tail bends down, an exponential one is straight, and a fatter one "
@@ -136,7 +136,7 @@ def curves(s: State) -> View:
             f"apart, and beyond it {bp(apart[s.horizon < MATURITIES].max())}."
         )
     rows = [[m.name, pct(s.mean), pct(m.value[1]), bp(s.mean - m.value[1])] for m in shown]
-    details = [
+    details: list[Block] = [
         f"The lower panel is each yield less that of {first.name}. A yield depends mostly on the "
         "mean and the variance of the rate's path, and little on its tails. So models that share "
         "κ have nearly the same curve, unless the spread is large beside the mean.",
@@ -173,7 +173,7 @@ def volatilities(s: State) -> View:
         [m.name, bp(m.value[0], 0), bp(m.value[-1], 0), num(m.value[-1] / m.value[0], 2)]
         for m in shown
     ]
-    details = [
+    details: list[Block] = [
         "Each line is the standard deviation of a yield's change, scaled to one year, at today's "
         "rate. Here $v$ is the short rate's own volatility. Reversion makes a shock fade, so long "
         "yields move less, and it takes larger shocks to reach the same spread at the horizon. "

@@ -134,6 +134,6 @@ def refusal(kind: str, error: InputError) -> str:
     if "forward rate" in text:
         return "Its forward rates would not stay positive. Raise the mean or κ."
     return (
-        f"The rate in {NAMES[kind]} spreads too widely to compute. "
-        "Lower the standard deviation, or lengthen the horizon."
+        f"The rate in {NAMES[kind]} spreads or grows too fast to compute. Lower the standard "
+        "deviation, move the mean towards r₀, or lengthen the horizon."
     )
