@@ -85,7 +85,7 @@ def film(s: State) -> View:
     reading = (
         r"The density $g(r, t)$ says where the rate may be at time $t$: the area under it between "
         "two rates is the chance of lying between them. It starts as a spike, as $r_0$ is known. "
-        r"In the equation, the first term carries probability towards the level $\theta$ at speed "
+        r"The first term on the right carries probability towards the level $\theta$ at speed "
         r"$\kappa$, and the second spreads it out with the volatility $\sigma$. **Drag the time "
         "slider back to 0 and press ▶** to see the whole story. The thick line solves the equation "
         "on a grid, knowing only the drift and the volatility. The histogram counts simulated "

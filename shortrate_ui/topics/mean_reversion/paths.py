@@ -102,8 +102,8 @@ def _reading(s: State, exact: bool) -> str:
         r"$\kappa$, and takes a random shock $dW$, normal with mean 0 and variance $dt$. "
         "Each thin line is one possible future. At every date the band leaves 2.5% of the "
         "probability on either side, unless it rests on a floor at zero. On the right, the "
-        "histogram of all the paths at the date of "
-        "the grey line stands against the density that they sample, per percentage point."
+        "histogram of all the paths at the date of the grey line stands against the density "
+        "that they sample, per percentage point."
     )
     if not exact:
         text += (

@@ -55,9 +55,9 @@ def construction(s: State) -> View:
             "Each $X_j$ is an Ornstein–Uhlenbeck process: a Vasicek process with level 0, driven "
             r"by its own shocks and started at $\sqrt{r_0/d}$. By Itô's lemma the sum of their "
             r"squares obeys $dr = (d \cdot \tfrac{\sigma^2}{4} - \kappa r)\,dt + "
-            r"\sigma\sqrt r\,dW$, which is CIR with $\kappa\theta = d \cdot \sigma^2/4$. The Feller "
-            r"condition $2\kappa\theta \ge \sigma^2$, which keeps the rate off zero, is then "
-            r"$d \ge 2$.",
+            r"\sigma\sqrt r\,dW$, which is CIR with $\kappa\theta = d \cdot \sigma^2/4$. The "
+            r"Feller condition $2\kappa\theta \ge \sigma^2$, which keeps the rate off zero, is "
+            r"then $d \ge 2$.",
             r"The $X_j$ are normal, with a mean above 0 unless $r_0 = 0$. So the sum is a scaled "
             r"*noncentral* $\chi^2$ with $d$ degrees of freedom. That law holds for every "
             r"$d = 4\kappa\theta/\sigma^2$, whole or not. The right panel compares it, averaged "
