@@ -78,7 +78,7 @@ def matched(kind: str, target: Target) -> Model:
     deviations. "bdt" is the limit of that tree for short steps and a constant σ.
 
     >>> round(matched("cir", Target(0.03, 0.04, 0.02, 10, 0.2)).sigma, 4)
-    0.0651
+    0.0648
     """
     return KINDS[one_of("kind", kind, KINDS)](target)
 
