@@ -147,7 +147,8 @@ def _history(table: RateTable, height: int) -> tuple[Chart, Table, str]:
 
 
 def _heading(name: str, table: RateTable) -> str:
-    years = f" ({YEARS.brief(table.tenors[name], 3)})" if name in table.tenors else ""
+    in_curve = table.kind and name in table.tenors
+    years = f" ({YEARS.brief(table.tenors[name], 3)})" if in_curve else ""
     return plain(short(" ".join(name.split()), 30)) + years
 
 
