@@ -3,12 +3,14 @@
 from shortrate_core.checks import InputError
 from shortrate_core.curve import Curve
 from shortrate_core.data.bundled import us_bill_rate, us_curve, us_zero_curves
+from shortrate_core.data.grids import read_grid
 from shortrate_core.data.quotes import read_curve
 from shortrate_core.data.rates import read_rates
 from shortrate_core.fitting.best_fit import best_fit
 from shortrate_core.fitting.bootstrap import bootstrap, instruments_1997
 from shortrate_core.fitting.calibration import bootstrap_volatility, fit_volatility
 from shortrate_core.fitting.caplet_strip import strip_caplets
+from shortrate_core.fitting.components import principal_components
 from shortrate_core.fitting.estimation import estimate
 from shortrate_core.fitting.quoted_rates import QuotedCurve
 from shortrate_core.fitting.rate_changes import rate_changes
@@ -34,9 +36,15 @@ from shortrate_core.pricing.caps import cap, floor
 from shortrate_core.pricing.futures import futures_convexity
 from shortrate_core.pricing.futures_paths import simulated_convexity
 from shortrate_core.pricing.implied import cap_from_vol, swaption_vol
+from shortrate_core.pricing.smile import caplet_smile
 from shortrate_core.pricing.swaps import swap_rate
 from shortrate_core.pricing.swaptions import swaption
 from shortrate_core.pricing.tree_options import trinomial_swaption
+from shortrate_core.pricing.two_factor_risk import (
+    bond_hedge,
+    forward_rate_volatility,
+    yield_covariance,
+)
 from shortrate_core.steps import Steps
 
 __all__ = [
@@ -58,24 +66,29 @@ __all__ = [
     "bdt_from_yield_vols",
     "bermudan_swaption",
     "best_fit",
+    "bond_hedge",
     "bootstrap",
     "bootstrap_volatility",
     "cap",
     "cap_from_vol",
     "cap_quote",
+    "caplet_smile",
     "coterminal_quotes",
     "estimate",
     "fit_volatility",
     "fit_volatility_shape",
     "floor",
     "fokker_planck",
+    "forward_rate_volatility",
     "futures_convexity",
     "instruments_1997",
     "pde_bond_price",
     "pde_curve",
+    "principal_components",
     "prob_ever_negative",
     "rate_changes",
     "read_curve",
+    "read_grid",
     "read_rates",
     "simulate",
     "simulated_convexity",
@@ -89,4 +102,5 @@ __all__ = [
     "us_bill_rate",
     "us_curve",
     "us_zero_curves",
+    "yield_covariance",
 ]
