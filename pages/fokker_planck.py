@@ -25,8 +25,8 @@ page.view("surface", "Surface", [c.PICTURE, *USUAL], [HORIZON, c.CELLS])(evoluti
 page.view("limit", "The limit", USUAL)(limit.stationary)
 page.view("distance", "Distance to the limit", [*USUAL, c.SPAN], [c.CELLS])(limit.settling)
 page.view("error", "Grid error", [*USUAL, c.DATE])(accuracy.grid_error)
-page.view("mass", "Total mass", [*USUAL, c.CELLS], [HORIZON])(accuracy.mass)
-page.view("proof", "The proof", [*USUAL, c.CENTRE], SAMPLING)(accuracy.proof)
+page.view("mass", "Total mass", [c.CELLS, *USUAL], [HORIZON])(accuracy.mass)
+page.view("proof", "The proof", [c.CENTRE, *USUAL], SAMPLING)(accuracy.proof)
 
 page.try_this(
     Scenario(

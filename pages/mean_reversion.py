@@ -24,7 +24,7 @@ page.view("pull", "The pull", [MODEL, *c.PARAMETERS], [HORIZON, SEED])(paths.pul
 page.view("beside", "Vasicek beside CIR", [R0, KAPPA, THETA, c.SIGMA_AT_THETA, SEED], [HORIZON])(
     paths.side_by_side
 )
-page.view("euler", "Euler steps", [c.STEPS, R0, KAPPA, THETA, c.SIGMA, c.NO_ROOT], [SEED])(
+page.view("euler", "Euler steps", [c.STEPS, c.NO_ROOT, KAPPA, c.SIGMA, R0, THETA], [SEED])(
     stepping.euler
 )
 page.view("floor", "Flooring CIR", [c.SIGMA_FLOOR, R0, KAPPA, THETA, c.MATURITY], [SEED])(

@@ -17,7 +17,8 @@ MORE = [*c.CURVE_DETAILS, c.HORIZON, SEED]
 page.view("tail", "The tail", c.GAUSSIAN, MORE)(gaussian.window)
 page.view("time", "Through time", c.GAUSSIAN, MORE)(gaussian.through_time)
 page.view("paths", "Paths that dip", c.GAUSSIAN, [*c.CURVE_DETAILS, SEED])(gaussian.paths)
-page.view("map", "Map over κ and σ", [c.MEASURE, *c.GAUSSIAN], MORE)(gaussian.parameter_map)
+MAP = [c.MEASURE, c.MODEL, c.CURVE, c.KAPPA, c.SIGMA, c.DATE, c.R0, c.THETA]
+page.view("map", "Map over κ and σ", MAP, MORE)(gaussian.parameter_map)
 page.view("cir", "CIR", c.SQUARE_ROOT, [c.HORIZON, SEED])(square_root.contrast)
 page.view("feller", "Feller condition", c.SQUARE_ROOT, [SEED])(square_root.both_sides)
 

@@ -20,7 +20,7 @@ from shortrate_ui.units import BP, PERCENT, num, pct
 
 page = Page("yield_curve_shapes")
 
-WITH_RISK = [*c.PARAMETERS, c.LAMBDA, c.LAMBDA_CIR, c.MATURITY]
+WITH_RISK = [c.MODEL, c.LAMBDA, c.LAMBDA_CIR, *c.DYNAMICS, c.R0, c.MATURITY]
 MORE = [c.MATURITY, *c.MORE]
 
 page.view("curves", "The curves", [*c.PARAMETERS, c.FIT], MORE)(curves.curves)

@@ -1,5 +1,6 @@
 """What a finite time step does to a simulation of an affine model."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +9,6 @@ from numpy.typing import ArrayLike
 from shortrate_core.checks import Array, InputError, count, generator, increasing, number, one_of
 from shortrate_core.decay import loading
 from shortrate_core.laws import NormalLaw
-from shortrate_core.methods.schemes import euler_step
 from shortrate_core.methods.simulation import MAX_DRAWS, MAX_STEPS, SampleMean, sample_mean
 from shortrate_core.models.affine import AffineModel
 from shortrate_core.models.vasicek import Vasicek
@@ -61,7 +61,7 @@ def stepped_bond_price(
         if scheme == "exact":
             new = model.exact_step(r, 0.0, dt, normals, rng)
         else:
-            new = euler_step(model, r, 0.0, dt, normals)
+            new = expected + model.volatility(r) * math.sqrt(dt) * normals
         exposure = B[i + 1] + dt / 2
         value = np.exp(log_A[i + 1] - integral - r * dt / 2 - exposure * expected)
         hedge -= value * exposure * (new - expected)

@@ -110,10 +110,9 @@ def _model(problem: Problem) -> Step:
         )
     else:
         text = (
-            "The first line is how the short rate $r$ really moves: a drift plus a random shock "
-            "$dW$. Bonds are priced with the "
-            "second, the risk-neutral motion: its drift is the real one minus the "
-            "market price of risk, "
+            "The first line below is how the short rate $r$ really moves: a drift plus a random "
+            "shock $dW$. Bonds are priced with the second, the risk-neutral motion: its drift is "
+            "the real one minus the market price of risk, "
             f"here ${tex(decimals(problem.risk_price))}$, times the volatility."
         )
         premium = decimals(-problem.risk_price * problem.volatility)

@@ -21,7 +21,7 @@ def _case(dice: Dice) -> tuple[BDTTree, dict[str, object], dict[str, list[float]
     yields = [round(first + rise * i, 4) for i in range(3)]
     vols = [dice.number(0.16, 0.22, 0.01), dice.number(0.14, 0.2, 0.01)]
     quotes = tuple(zip((1, 2, 3), yields, (None, *vols), strict=True))
-    settings = {"view": "nodes", "vols": "rate", "quotes": quotes}
+    settings: dict[str, object] = {"view": "nodes", "vols": "rate", "quotes": quotes}
     return bdt_from_rate_vols(yields, vols), settings, {"yields": yields, "vols": vols}
 
 

@@ -51,9 +51,8 @@ def failure_view(s: State) -> View:
     else:
         takeaway = (
             "With γ = 1 the variance is a parabola in r, and nothing in the guess can cancel it. "
-            f"For a bond with {years(s.maturity)} left, "
-            f"at r = {pct(QUOTED_RATE, 0)}, the guessed "
-            f"price earns {BP.brief(left_over(s), 3)} a year more than no arbitrage allows."
+            f"For a bond with {years(s.maturity)} left and a rate of {pct(QUOTED_RATE, 0)}, the "
+            f"guessed price earns {BP.brief(left_over(s), 3)} a year too much: an arbitrage."
         )
     steps = catalogue.standard_derivation("proportional", s.notation, False).steps
     details = [

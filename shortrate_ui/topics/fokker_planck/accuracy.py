@@ -28,7 +28,7 @@ def grid_error(s: State) -> View:
     ticks = {float(n): str(n) for n in cells}
     chart = Chart(
         Axis("Number of cells N, log scale", rest=(20, 500), log=True, fixed=True, ticks=ticks),
-        Axis("Misplaced probability, log scale", PERCENT, (1e-6, 0.1), log=True),
+        Axis("Misplaced probability, log scale", rest=(1e-5, 0.1), log=True, ticks=c.SHARES),
         height=420,
     )
     against = "the exact law" if study.exact else "a grid twice as fine"

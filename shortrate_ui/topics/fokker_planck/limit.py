@@ -22,8 +22,6 @@ from shortrate_ui.state import State
 from shortrate_ui.topics.fokker_planck import settings as c
 from shortrate_ui.units import PER_YEAR, chance, num, pct, tex, years
 
-_SHARES = {1.0: "100%", 0.1: "10%", 0.01: "1%", 1e-3: "0.1%", 1e-4: "0.01%", 1e-5: "0.001%"}
-
 
 def stationary(s: State) -> View:
     model, limit = c.process(s), c.limit_law(s)
@@ -121,7 +119,7 @@ def settling(s: State) -> View:
     best = distances = distance_to_limit(solved.cdf, limit)
 
     up = Axis(
-        "Distance to the limit, log scale", rest=(3e-6, 1.3), log=True, fixed=True, ticks=_SHARES
+        "Distance to the limit, log scale", rest=(3e-6, 1.3), log=True, fixed=True, ticks=c.SHARES
     )
     chart = Chart(c.time_axis(s.span), up, height=420)
     chart.line(times, np.maximum(distances, 1e-12), "Numerical solution", model_colour(s), width=3)

@@ -52,6 +52,8 @@ CENTRE = Slider("centre", "Centre of the bump V", 0.04, -0.02, 0.2, 0.0025, PERC
 HEIGHT = Axis("Density", DENSITY, (0, 60))
 # For axes that are too short for the full name.
 SHORT_DENSITY = replace(DENSITY, name="per point")
+# The ticks of a logarithmic axis of probability.
+SHARES = {10.0**-k: PERCENT.brief(10.0**-k) for k in range(13)}
 _SPREAD = {"vasicek": "", "cir": "r", "ckls": r"r^{2\gamma}"}
 # The view and the cross-check ask for the same limit.
 _stationary = lru_cache(maxsize=8)(stationary_density)

@@ -18,7 +18,7 @@ from shortrate_ui.topics.mean_reversion.settings import EULER_YEARS, RATE, floor
 from shortrate_ui.units import BP, PER_100, bp, chance, num, pct
 
 _BOND_PATHS = 500
-_STEPS_A_YEAR = (4, 6, 12, 24)
+_STEPS_A_YEAR = (4, 12, 24)
 _SCHEMES = {
     "exact": ("Exact steps", MODEL_COLOURS["CIR"], "circle"),
     "floored": ("Euler, floored at zero", INDIGO, "square"),
@@ -37,7 +37,7 @@ def euler(s: State) -> View:
 
     chart = Chart(time_axis(EULER_YEARS), RATE, height=410)
     ends = [[law.quantile(p)[sparse] for p in (0.025, 0.975)] for law in (true, rough)]
-    chart.band(times[sparse], *ends[0], "Exact 95% band", blue, opacity=0.14)
+    chart.band(times[sparse], ends[0][0], ends[0][1], "Exact 95% band", blue, opacity=0.14)
     for side, name in zip(ends[1], ("Euler's 95% band", ""), strict=True):
         chart.line(times[sparse], side, name, INDIGO, dash="dot", width=1.5)
     exact_path = simulate(model, times, 1, s.seed).rates[0]
