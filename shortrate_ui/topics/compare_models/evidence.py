@@ -95,16 +95,16 @@ def _priced(price: evidence.Price, digits: int) -> str:
     else:
         second = f"the pricing equation {solved}"
     if price.formula is None:
-        return f"The pricing equation gives {solved}."
-    return f"The formula gives {PER_100.show(price.formula, digits)}, and {second}."
+        return f"the pricing equation gives {solved}."
+    return f"the formula gives {PER_100.show(price.formula, digits)}, and {second}."
 
 
 def _bonds(kind: str, model: Any, t: Target, seed: int) -> str:
-    return f"The {t.horizon:g}-year bond. {_priced(evidence.bond(model, t.horizon, seed), 2)}"
+    return f"For the {t.horizon:g}-year bond, {_priced(evidence.bond(model, t.horizon, seed), 2)}"
 
 
 def _options(kind: str, model: Any, t: Target, seed: int) -> str:
-    return f"The put, per 100. {_priced(evidence.bond_put(model, t.horizon, seed), 2)}"
+    return f"For a put on 100 of bonds, {_priced(evidence.bond_put(model, t.horizon, seed), 2)}"
 
 
 def _reverting(kind: str, model: Any, t: Target, seed: int) -> str:
