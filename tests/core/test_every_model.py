@@ -17,8 +17,9 @@ from shortrate_core.models.base import OneFactorModel
 from shortrate_core.models.dothan import Dothan
 from shortrate_core.models.extended_cir import ExtendedCIR
 from shortrate_core.models.extended_vasicek import ExtendedVasicek
+from shortrate_core.models.hull_white_sabr import HullWhiteSABR
 from shortrate_core.models.two_factor.base import TwoFactorModel
-from shortrate_core.models.two_factor.convergence import Convergence, ConvergenceCKLS
+from shortrate_core.models.two_factor.convergence import CKLSConvergence, GaussianConvergence
 from shortrate_core.models.two_factor.sums import CIRPlusPlus2F, FactorSum
 
 DOC = (Path(__file__).parents[2] / "docs" / "models.md").read_text(encoding="utf-8")
@@ -42,8 +43,9 @@ OTHERS = [
     sr.HullWhite2F(CURVE, 0.05, 0.012, 0.6, 0.015, -0.9),
     FactorSum(*PARTS),
     CIRPlusPlus2F(CURVE, *PARTS),
-    Convergence(0.05, 0.0, 2.0, 0.02, 0.03, 0.2, 0.035, 0.01, 0.2),
-    ConvergenceCKLS(0.05, 0.0, 2.0, 0.1, 0.03, 0.2, 0.035, 0.05, 0.2, 0.5, 0.5),
+    GaussianConvergence(0.05, 0.0, 2.0, 0.02, 0.03, 0.2, 0.035, 0.01, 0.2),
+    CKLSConvergence(0.05, 0.0, 2.0, 0.1, 0.03, 0.2, 0.035, 0.05, 0.2, 0.5, 0.5),
+    HullWhiteSABR(CURVE, 0.1, 0.01, 0.3, 1.0, 0.2),
 ]
 T, PATHS = 5.0, 20_000
 
