@@ -27,6 +27,9 @@ from shortrate_core.models.black_karasinski import BlackKarasinski
 from shortrate_core.models.cir import CIR
 from shortrate_core.models.cir_plus_plus import CIRPlusPlus
 from shortrate_core.models.ckls import CKLS
+from shortrate_core.models.dothan import Dothan
+from shortrate_core.models.extended_cir import ExtendedCIR
+from shortrate_core.models.extended_vasicek import ExtendedVasicek
 from shortrate_core.models.formula_model import FormulaModel
 from shortrate_core.models.hull_white import HoLee, HullWhite
 from shortrate_core.models.two_factor.hull_white import HullWhite2F
@@ -54,6 +57,9 @@ __all__ = [
     "BlackKarasinski",
     "CIRPlusPlus",
     "Curve",
+    "Dothan",
+    "ExtendedCIR",
+    "ExtendedVasicek",
     "FormulaModel",
     "HoLee",
     "HullWhite",
