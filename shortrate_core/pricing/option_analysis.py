@@ -39,6 +39,9 @@ class ForwardBond:
 
         In a Gaussian model it is B·√Var r(T), the standard deviation of the price's logarithm.
         """
+        if self.model.factor.gaussian_move(0.0, self.expiry):
+            deviation = math.sqrt(self.model.variance(self.expiry))
+            return float(self.model.B(self.maturity, self.expiry)) * deviation
         call = self.model.bond_option("call", self.forward, self.expiry, self.maturity)
         return implied_vol("black", "call", call / self.model.bond_price(self.maturity), 1, 1, 1)
 

@@ -70,19 +70,19 @@ def side_by_side(s: State) -> View:
     margin = max(0.2 * result.price, 1e-4)
     steps = {float(n): str(n) for n in (1, 2, 4, 8, 16, 32)}
     chart = Chart(
-        Axis("Tree: steps a year", PLAIN, (0.9, 36), log=True, fixed=True, ticks=steps),
+        Axis("Tree: steps a year", PLAIN, (0.9, 42), log=True, fixed=True, ticks=steps),
         Axis("Price", c.NOTIONAL, (result.price - margin, result.price + margin)),
     )
     paths = {float(n): f"{n:,}" for n in (100, 1000, 10_000)}
     right = chart.beside(
-        Axis("Monte Carlo: paths", PLAIN, (90, 12_000), log=True, fixed=True, ticks=paths),
+        Axis("Monte Carlo: paths", PLAIN, (65, 12_000), log=True, fixed=True, ticks=paths),
         share=0.5,
     )
     level = [result.price] * 2
-    chart.line([0.9, 36], level, result.method, c.colour(s), dash="dash")
+    chart.line([0.9, 42], level, result.method, c.colour(s), dash="dash")
     chart.line(PER_YEAR, result.trees, "Tree", BLUE, markers=True)
     right.band(COUNTS, means - 2 * errors, means + 2 * errors, "± 2 standard errors", VERMILION)
-    right.line([90, 12_000], level, "", c.colour(s), dash="dash")
+    right.line([65, 12_000], level, "", c.colour(s), dash="dash")
     right.line(COUNTS, means, "Monte Carlo", VERMILION, width=2)
 
     misses = np.abs(result.trees - result.price)

@@ -77,7 +77,7 @@ KIND = Choice("kind", "Option", "call", {"call": "Call", "put": "Put"})
 MONEYNESS = Slider(
     "moneyness",
     "Strike, as a share of the forward price",
-    1.0,
+    1.02,
     0.8,
     1.2,
     0.005,

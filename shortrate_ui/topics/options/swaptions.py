@@ -28,7 +28,7 @@ def decomposition(s: State) -> View:
     rates = np.union1d(rates.clip(lowest), seen)
     bonds = model.bond_price(dates[1:, None], T, rates)
 
-    axis = Axis("Short rate at expiry", PERCENT, (middle - 0.05, middle + 0.05))
+    axis = Axis("Rate at T", PERCENT, (middle - 0.05, middle + 0.05))
     chart = Chart(axis, Axis("Bond at expiry", _PRICE, (0.6, 1.25)))
     for i, prices in enumerate(bonds):
         chart.line(rates, prices, "" if i else "Zero-coupon bonds", GREY, width=1.2)
