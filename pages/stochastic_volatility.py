@@ -12,7 +12,7 @@ from shortrate_ui.snippets import source
 from shortrate_ui.state import State
 from shortrate_ui.topics.stochastic_volatility import bonds, outcomes, smiles
 from shortrate_ui.topics.stochastic_volatility import settings as c
-from shortrate_ui.units import BP, PER_100, Unit, years
+from shortrate_ui.units import BP, PER_100, Unit, num, pct, years
 
 page = Page("stochastic_volatility")
 
@@ -108,7 +108,8 @@ def checks(s: State) -> list[Check]:
         methods.append(
             Method("Hull–White formula", hull_white_smile(model.hull_white, *caplet).vols[0])
         )
-    found = [Check("The caplet's normal volatility at the forward rate", BP, methods, 2)]
+    key_number = f"The normal volatility at the forward rate, with χ = {num(s.chi)}"
+    found = [Check(f"{key_number}, β = {num(s.beta)} and α = {pct(s.alpha, 0)}", BP, methods, 2)]
     if s.view == "fit":
         paths = sr.simulate(model, [0, c.BOND], 1000, fresh)
         price = sample_mean(paths.discounts[:, -1])

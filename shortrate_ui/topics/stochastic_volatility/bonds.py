@@ -94,9 +94,9 @@ def limits(s: State) -> View:
         )
     else:
         finding = (
-            f"Raising the ceiling from 3 σ to 30 σ takes the convexity of the 2-year yield from "
+            f"Raising the ceiling from 3 to 30 times σ takes the convexity of the 2-year yield from "
             f"{bp(low[early], 2)} to {bp(high[early], 2)}, and that of the 30-year yield from "
-            f"{bp(low[-1])} to {bp(high[-1])}. "
+            f"about {BP.brief(low[-1], 2)} to about {BP.brief(high[-1], 2)}. "
         ) + (
             "So the long end rests on an arbitrary choice."
             if high[-1] > 1.1 * low[-1]
@@ -105,8 +105,9 @@ def limits(s: State) -> View:
     reading = (
         r"The upper panel is the convexity $\ln E[e^{-\int_0^T x\,dt}]/T$: how much randomness "
         r"lowers a yield, and so how much the fit must add back. The lower one says how many equal "
-        f"paths the {_LONG_PATHS:,} simulated ones amount to, given their unequal discount factors. "
-        "Where that number collapses, the line above it is a rough guess that changes with the seed."
+        f"paths the {_LONG_PATHS:,} simulated ones amount to, given their unequal discount "
+        "factors. Where that number collapses, the line above it is a rough guess that changes "
+        "with the seed."
     )
     distrust = (
         "**What the simulation can't be trusted for**\n\n"

@@ -15,7 +15,7 @@ from shortrate_ui.state import State
 from shortrate_ui.units import PERCENT, YEARS
 
 NAME = "Hull–White SABR"
-COLOUR, PLAIN_COLOUR = MODEL_COLOURS.get(NAME, OLIVE), MODEL_COLOURS["Hull–White"]
+COLOUR, PLAIN_COLOUR = OLIVE, MODEL_COLOURS["Hull–White"]
 EQUATION = (
     r"dx = -\kappa x\,dt + \sigma v^{\beta}\,dW, \qquad dv = \alpha v\,dZ, \qquad dW\,dZ = \chi\,dt"
 )
@@ -23,9 +23,21 @@ TENOR, BOND = 0.25, 10.0
 PATHS, MANY_PATHS, FINE_STEPS = 4000, 200_000, 96
 LONG_RUN = f"Run {MANY_PATHS:,} paths with finer steps"
 
+
+def _unless_compared(slider: Slider) -> Slider:
+    """The slider, hidden while a tab draws several values of it."""
+    return slider.but(when=lambda s: s.view != "parameters" or s.varied != slider.key)
+
+
 ALPHA = Slider("alpha", "Volatility of volatility α", 0.5, 0.0, 1.0, 0.05, PERCENT)
 BETA = Slider(
-    "beta", "Power β", 0.8, 0.0, 1.0, 0.05, help="A power of v, not of the rate. At 0, v is idle."
+    "beta",
+    "Power β",
+    0.8,
+    0.0,
+    1.0,
+    0.05,
+    help="A power of v, not of the rate. At 0, v has no effect.",
 )
 CHI = Slider(
     "chi",
@@ -36,6 +48,7 @@ CHI = Slider(
     0.05,
     help="Above 0, the volatility tends to rise when the rate does.",
 )
+ALPHA, BETA, CHI = map(_unless_compared, (ALPHA, BETA, CHI))
 SIGMA = model_controls.SIGMA.but(
     label="Today's volatility σ", default=0.01, low=0.001, high=0.03, when=None
 )

@@ -47,8 +47,8 @@ def simulated_smile(
 
 
 def require_readable(*smiles: Smile) -> None:
-    """Refuse a smile whose middle is lost in noise."""
-    if any(np.isnan(smile.vols[smile.vols.size // 2]) for smile in smiles):
+    """Refuse a smile whose middle is lost in noise, or rests on a handful of paths."""
+    if any(np.isnan(x.vols[x.vols.size // 2]) or x.effective_share < 0.01 for x in smiles):
         raise InputError(
             "A few paths with a very high volatility carry these prices, and the noise hides them. "
             "Lower α, σ, the expiry or the ceiling."
@@ -95,7 +95,7 @@ def parameters(s: State) -> View:
     for value, (colour, dash) in zip(_VALUES[s.varied], _LINES, strict=True):
         model = replace(c.sabr(s), **{s.varied: value})
         found = caplet_smile(model, K, s.expiry, s.expiry + c.TENOR, c.PATHS // 2, s.seed)
-        label = f"{symbol} = {pct(value, 0) if s.varied == 'alpha' else num(value)}"
+        label = f"{symbol}\u00a0=\u00a0{pct(value, 0) if s.varied == 'alpha' else num(value)}"
         chart.line(K, found.vols, label, colour, dash=dash)
         chart.points(K, found.vols, "", colour, size=6, errors=np.nan_to_num(2 * found.vol_errors))
         smiles.append(found)

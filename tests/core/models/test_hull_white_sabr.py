@@ -117,13 +117,15 @@ def test_the_variance_matches_quadrature_and_simulation():
     assert within(squares.mean(), exact, squares.std() / 200)
 
 
-def test_a_short_caplet_follows_hagans_normal_sabr_formula():
-    model, T = HullWhiteSABR(sr.Curve.flat(0.0), 0.0, 0.01, 0.6, 1.0, -0.4), 0.5
-    K = np.array([-0.01, -0.004, 0.004, 0.01])
-    z = -0.6 / 0.01 * K
-    shape = z / np.log((np.sqrt(1 + 0.8 * z + z * z) + z + 0.4) / 1.4)
-    hagan = 0.01 * shape * (1 + (2 - 3 * 0.16) / 24 * 0.36 * T)
-    assert caplet_smile(model, K, T, T + 0.01, 60_000, 1).vols == pytest.approx(hagan, rel=0.004)
+def test_a_short_caplet_follows_the_expansion_of_normal_sabr():
+    alpha, chi, T, K = 0.6, -0.4, 0.5, np.array([-0.01, -0.004, 0.004, 0.01])
+    model = HullWhiteSABR(sr.Curve.flat(0.0), 0.0, 0.01, alpha, 1.0, chi)
+    z = alpha / 0.01 * K
+    root = np.sqrt(1 + 2 * chi * z + z * z)
+    y = np.log((root + z + chi) / (1 + chi))
+    to_first_order_in_time = 0.01 * z / y * (1 + T * (alpha / y) ** 2 * np.log(root**0.5 * y / z))
+    found = caplet_smile(model, K, T, T + 0.01, 60_000, 1).vols
+    assert found == pytest.approx(to_first_order_in_time, rel=0.002)
 
 
 def test_the_hull_white_line_is_all_but_flat():
