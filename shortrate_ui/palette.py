@@ -10,6 +10,8 @@ WINE = "#c44e62"
 TEAL = "#35998a"
 INDIGO = "#7d70d6"
 OLIVE = "#8f8f2b"
+BROWN = "#b5703c"
+MOSS = "#6a9a3a"
 GREY = "#7b818c"
 
 # For lines that are not models. Give them different dashes too.
@@ -26,7 +28,8 @@ MODEL_COLOURS = {
     "Extended CIR": OLIVE,
     "CIR++": WINE,
     "Black–Karasinski": AMBER,
-    "BDT": AMBER,
+    "BDT": BROWN,
+    "Dothan": MOSS,
     "Two-factor Hull–White": INDIGO,
     "Market": GREY,
 }

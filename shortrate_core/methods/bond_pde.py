@@ -107,7 +107,7 @@ def pde_curve(
     later = T > 1e-9
     logs, errors = -model.r0 * T, np.zeros(T.size)
     if later.any():
-        mesh, _ = _first_mesh(model, T[later])
+        mesh, _ = first_mesh(model, T[later])
         logs[later], errors[later] = _extrapolated(model, mesh, T[later], tolerance, max_work)
         logs[later] -= model.shift_integral(T[later])
     zero_rates = np.where(later, -logs / np.where(later, T, 1.0), model.r0)
@@ -128,7 +128,7 @@ def solve_bond_pde(
     lowest = model.short_rate(model.factor.lower_bound, 0.0)
     starts = numbers("cover", cover, at_least=lowest, at_most=100).ravel()
     wanted = model.factor_value(starts, 0.0) if starts.size else starts
-    mesh, (low, high) = _first_mesh(model, np.array([T]), numbers("cover", wanted))
+    mesh, (low, high) = first_mesh(model, np.array([T]), numbers("cover", wanted))
     mesh, _, cut_off = _wide_enough(model, mesh, np.array([T]), TOLERANCE, MAX_WORK)
     if mesh.work * 4**halvings > MAX_WORK:
         raise InputError(f"halvings is {halvings}, over the limit on work here. Use fewer.")
@@ -154,7 +154,7 @@ def _require_one_factor(model: object) -> None:
         raise InputError(f"model is {model!r:.60}. Give a one-factor model, such as Vasicek.")
 
 
-def _first_mesh(
+def first_mesh(
     model: OneFactorModel, maturities: Array, cover: ArrayLike = ()
 ) -> tuple[Mesh, tuple[float, float]]:
     """A coarse mesh, and the range of the factor that it holds within its margins."""

@@ -71,8 +71,8 @@ class Mesh:
 def backward(model: OneFactorModel, mesh: Mesh) -> Array:
     """The value of 1 paid at the end of the clock, before the shift: one row a time."""
     values = np.ones((mesh.clock.size, mesh.cells + 1))
-    for i, factors in _factorised(model, mesh, reverse=True):
-        values[i] = _step(factors, values[i + 1], transposed=True)
+    for i, factors in factorised(model, mesh, reverse=True):
+        values[i] = time_step(factors, values[i + 1], transposed=True)
     return values
 
 
@@ -83,13 +83,13 @@ def forward(model: OneFactorModel, mesh: Mesh) -> Array:
     prices forwards, so one sweep gives for every maturity just what `backward` gives for one.
     """
     state_prices, prices = mesh.weights_at(model.factor.initial), np.ones(mesh.clock.size)
-    for i, factors in _factorised(model, mesh, reverse=False):
-        state_prices = _step(factors, state_prices, transposed=False)
+    for i, factors in factorised(model, mesh, reverse=False):
+        state_prices = time_step(factors, state_prices, transposed=False)
         prices[i + 1] = state_prices.sum()
     return prices
 
 
-def _step(factors: tuple[Array, Array], values: Array, *, transposed: bool) -> Array:
+def time_step(factors: tuple[Array, Array], values: Array, *, transposed: bool) -> Array:
     """Alexander's two-stage Runge–Kutta step: second order, and it damps what is stiff."""
     (bands, pivots), solve = factors, scipy.linalg.lapack.dgbtrs
     stage = solve(bands, 2, 2, values, pivots, trans=transposed)[0]
@@ -97,7 +97,7 @@ def _step(factors: tuple[Array, Array], values: Array, *, transposed: bool) -> A
     return solve(bands, 2, 2, pushed, pivots, trans=transposed)[0]
 
 
-def _factorised(
+def factorised(
     model: OneFactorModel, mesh: Mesh, *, reverse: bool
 ) -> Iterator[tuple[int, tuple[Array, Array]]]:
     """Each step's number and the LU factors of (1 − stage·Δt·L)ᵀ, with L at its midpoint."""

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from shortrate_core.checks import Array, InputError, count, numbers
-from shortrate_core.methods.bond_pde import MAX_MATURITY, MAX_WORK, _first_mesh
-from shortrate_core.methods.bond_scheme import Mesh, _factorised, _step
+from shortrate_core.methods.bond_pde import MAX_MATURITY, MAX_WORK, first_mesh
+from shortrate_core.methods.bond_scheme import Mesh, factorised, time_step
 from shortrate_core.models.base import OneFactorModel
 from shortrate_core.pricing.swaps import fixed_leg
 
@@ -31,7 +31,7 @@ def pde_swaption(
     sign, dates, amounts = fixed_leg(kind, strike, times)
     numbers("The last payment date", dates[-1], at_most=MAX_MATURITY)
     halvings = count("halvings", halvings, at_most=6)
-    mesh = _first_mesh(model, dates[dates > 0])[0]
+    mesh = first_mesh(model, dates[dates > 0])[0]
     if mesh.work * 4**halvings > MAX_WORK:
         raise InputError("The grid for this swaption is too large. Use fewer payment dates.")
     for _ in range(halvings):
@@ -57,8 +57,8 @@ def _roll_back(
     shifts = np.exp(-np.diff(model.shift_integral(mesh.clock)))
     values, boundary = np.zeros((mesh.cells + 1, 2)), np.empty(chances)
     values[:, 0] = amounts[-1]
-    for i, factors in _factorised(model, mesh, reverse=True):
-        values = shifts[i] * _step(factors, values, transposed=True)
+    for i, factors in factorised(model, mesh, reverse=True):
+        values = shifts[i] * time_step(factors, values, transposed=True)
         if (k := date_at.get(i)) is None:
             continue
         if k < chances:
