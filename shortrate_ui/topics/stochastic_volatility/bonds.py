@@ -94,7 +94,7 @@ def limits(s: State) -> View:
         )
     else:
         finding = (
-            f"Raising the ceiling from 3 to 30 times σ takes the convexity of the 2-year yield from "
+            "A ceiling of 30 times σ in place of 3 takes the convexity of the 2-year yield from "
             f"{bp(low[early], 2)} to {bp(high[early], 2)}, and that of the 30-year yield from "
             f"about {BP.brief(low[-1], 2)} to about {BP.brief(high[-1], 2)}. "
         ) + (

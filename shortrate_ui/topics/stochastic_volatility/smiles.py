@@ -1,6 +1,7 @@
 """The caplet smile: its shape, what moves it, and its error bars."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -93,7 +94,8 @@ def parameters(s: State) -> View:
     chart, _ = _against_hull_white(s, 420)
     smiles, labels = [], []
     for value, (colour, dash) in zip(_VALUES[s.varied], _LINES, strict=True):
-        model = replace(c.sabr(s), **{s.varied: value})
+        change: dict[str, Any] = {s.varied: value}
+        model = replace(c.sabr(s), **change)
         found = caplet_smile(model, K, s.expiry, s.expiry + c.TENOR, c.PATHS // 2, s.seed)
         label = f"{symbol}\u00a0=\u00a0{pct(value, 0) if s.varied == 'alpha' else num(value)}"
         chart.line(K, found.vols, label, colour, dash=dash)
