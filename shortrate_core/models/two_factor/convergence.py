@@ -249,7 +249,7 @@ class _Domestic(Process):
         return 0.0 if self.model.gamma_d else -math.inf
 
     def drift(self, x: ArrayLike, t: ArrayLike = 0.0) -> Values:
-        return self.model.a + self.model.b * (self.union - x)
+        return self.model.a + self.model.b * (self.union - np.asarray(x))
 
     def volatility(self, x: ArrayLike, t: ArrayLike = 0.0) -> Values:
         return self.model.sigma_d * np.maximum(x, 0.0) ** self.model.gamma_d

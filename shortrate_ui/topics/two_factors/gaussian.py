@@ -30,7 +30,7 @@ def level_and_slope(s: State) -> View:
     model = hull_white(s)
     states = np.array([[0, 0], [s.x + s.y, 0], [s.x, s.y]])
     centre, alone, both = model.zero_rate(DATE + _AHEAD, DATE, states[:, :1], states[:, 1:])
-    chart = Chart(MATURITY, Axis("Yield in 5 years", PERCENT, (0.02, 0.08)))
+    chart = Chart(MATURITY, Axis("Yield in 5 years", PERCENT, (0.03, 0.07)))
     side = chart.beside(MATURITY, Axis("Loading B/τ", rest=(0, 1.05), fixed=True), share=0.33)
     chart.line(_AHEAD, centre, "x = y = 0", GREY, dash="dot", width=2)
     chart.line(_AHEAD, alone, "Same r, y = 0", MODEL_COLOURS["Hull–White"], dash="dash")

@@ -20,7 +20,7 @@ _PATHS = 5000
 
 
 def dates(expiry: float, tenor: int) -> Array:
-    return expiry + np.arange(tenor + 1)
+    return np.linspace(expiry, expiry + tenor, tenor + 1)
 
 
 def _prices(s: State) -> tuple[float, float, list[float]]:
