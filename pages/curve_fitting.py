@@ -83,8 +83,8 @@ page.try_this(
         options=("Where it is today", "Further out", "Gone"),
         answer="Gone",
         settings={"view": "volatility"},
-        why="The hump comes from a negative κ(t) in the first two years. The model has learnt a "
-        "fact about those dates, and not about how far ahead a rate lies.",
+        why="The hump comes from a negative κ(t) in the first year and a half. The model has "
+        "learnt a fact about those dates, and not about how far ahead a rate lies.",
     ),
 )
 

@@ -19,6 +19,12 @@ def numerical_zero_rate(model: AffineModel, T: float) -> float:
     return float(B[0] * model.r0 - log_A[0]) / T
 
 
+def numerical_price_slope(model: AffineModel, T: float) -> float:
+    """∂P/∂r = −B·P today."""
+    (B,), (log_A,) = _solve(model.coefficients, np.array([number("T", T, above=0)]))
+    return float(-B * np.exp(log_A - B * model.r0))
+
+
 def searched_normal_threshold(model: AffineModel) -> float:
     """The lowest short rate at which the yield curve stops rising at some maturity.
 

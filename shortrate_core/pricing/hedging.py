@@ -1,7 +1,7 @@
 """The two-bond hedge: one bond held against Δ of another, with the balance in the bank."""
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from shortrate_core.checks import Array, InputError, Values, count, number, numbers
 from shortrate_core.methods.simulation import Paths
@@ -39,21 +39,30 @@ class TwoBondHedge:
         for name, T in (("T1", T1), ("T2", T2)):
             number(name, T, at_least=paths.times[-1])
         count("The number of times", paths.times.size, at_least=2, at_most=10**6)
-        self.ratios = hedge_ratio(model, T1, T2, paths.times[:-1], paths.rates[:, :-1])
-        self._owned, self._sold = (np.diff(discounted_bond(model, paths, T)) for T in (T1, T2))
+        self._owned, self._sold = (discounted_bond(model, paths, T) for T in (T1, T2))
+        # This is `hedge_ratio`: a price's slope is −B·P, and the discount factor cancels.
+        t = paths.times[:-1]
+        self.ratios = model.B(T1, t) / model.B(T2, t) * self._owned[:, :-1] / self._sold[:, :-1]
 
-    def profits(self, every: int = 1, size: float = 1.0) -> Array:
-        """The profit so far, one row a path, if size·Δ is sold and reset after `every` steps."""
-        return np.pad(self._gains(every, size).cumsum(axis=1), ((0, 0), (1, 0)))
+    def profits(self, every: int = 1, size: float = 1.0, paths: int | None = None) -> Array:
+        """The profit so far, one row a path, if size·Δ is sold and reset after `every` steps.
+
+        With `paths`, only the first so many.
+        """
+        trades, size = self._trades(every), number("size", size)
+        held = np.repeat(self.ratios[:paths, trades[:-1]], np.diff(trades), axis=1)
+        gains = np.diff(self._owned[:paths]) - size * held * np.diff(self._sold[:paths])
+        return np.pad(gains.cumsum(axis=1), ((0, 0), (1, 0)))
 
     def risk(self, every: int = 1, size: float = 1.0) -> float:
         """The standard deviation of the final profit across the paths."""
-        final = self._gains(every, size).sum(axis=1)
+        trades, size = self._trades(every), number("size", size)
+        owed = (self.ratios[:, trades[:-1]] * np.diff(self._sold[:, trades])).sum(axis=1)
+        final = self._owned[:, -1] - self._owned[:, 0] - size * owed
         count("The number of paths", final.size, at_least=2, at_most=10**8)
         return float(final.std(ddof=1))
 
-    def _gains(self, every: int, size: float) -> Array:
+    def _trades(self, every: int) -> NDArray[np.int_]:
+        """The steps at which Δ is set, and then the last step."""
         steps = self.ratios.shape[1]
-        every = count("every", every, at_most=steps)
-        held = number("size", size) * self.ratios[:, np.arange(steps) // every * every]
-        return self._owned - held * self._sold
+        return np.append(np.arange(0, steps, count("every", every, at_most=steps)), steps)

@@ -88,6 +88,9 @@ def test_every_tabs_cross_checks_agree(tab, model):
     ("settings", "words"),
     [
         ({"sigma": 0.0}, "nothing to hedge"),
+        ({"kappa": 3.0}, "multiplies the risk by 0.5."),
+        ({"kappa": 0.0}, "multiplies the risk by 0.7"),
+        ({"view": "ckls", "gamma": 0.5}, "from 0.125 to 0.25"),
         ({"hedge_maturity": 10.0}, "very same bond"),
         ({"view": "martingale"}, "drifts up"),
         ({"view": "martingale", "lam": 0.2}, "drifts down"),

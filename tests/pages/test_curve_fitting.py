@@ -3,6 +3,7 @@ import pytest
 
 from shortrate_core import InputError
 from shortrate_ui.blocks import Buttons, Notice
+from shortrate_ui.charts import Chart
 from shortrate_ui.curve_controls import MATURITIES, STYLISED, chosen_curve
 from shortrate_ui.fitted_controls import FITTED_NAMES, fitted_model
 from shortrate_ui.page import load_page
@@ -59,7 +60,34 @@ def test_the_hump_is_gone_in_five_years():
     model, ahead = extended(scenario("The passing hump")), np.arange(41) / 4
     assert model.forward_volatility(ahead).argmax() > 0
     assert np.all(np.diff(model.forward_volatility(5 + ahead, 5)) < 0)
-    assert model.kappa(0) < 0 < model.kappa(np.arange(2, 20, 0.5)).min()
+    assert model.kappa(1.49) < 0 < model.kappa(np.arange(1.5, 20, 0.25)).min()
+
+
+@pytest.mark.parametrize("model", ["ho_lee", "hull_white", "extended_cir", "black_karasinski"])
+def test_wild_first_swings_leave_room_for_the_rest_and_get_a_chart_of_their_own(model):
+    view = page.draw(page.at(view="level", model=model, curve="1981-08"))
+    line = next(t for t in view.main.still.traces if t["name"].startswith("Fitted"))
+    low, high = np.multiply(view.main.span(line["yaxis"]), view.main.axes[line["yaxis"]].unit.scale)
+    later = line["y"][line["x"] >= 2]
+    assert low <= later.min() < later.max() <= high
+    assert high - low < np.ptp(line["y"]) / 2
+    (close_up,) = (block for block in view.details if isinstance(block, Chart))
+    assert np.ptp(close_up.still.traces[0]["y"]) == np.ptp(line["y"])
+    assert "after year 2 it stays between" in view.takeaway
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ({"view": "level", "curve": "flat", "sigma": 0.0}, "θ(t) stays at 4.00%."),
+        ({"view": "level"}, "θ(t) runs from 0.65% to 6.44%."),
+        ({"view": "interpolation", "curve": "flat"}, "forward rates are the same"),
+        ({"view": "volatility", "fit_sigma": False}, "is still 0.80%"),
+        ({"curve": "1981-08"}, "on the 1-month rate"),
+    ],
+)
+def test_takeaways_follow_the_numbers(settings, words):
+    assert words in page.draw(page.at(**settings)).takeaway
 
 
 @pytest.mark.parametrize("model", FITTED_NAMES)

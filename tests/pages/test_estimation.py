@@ -5,11 +5,13 @@ import numpy as np
 import pytest
 
 import shortrate_core as sr
+from shortrate_core.comparison.matching import matched
 from shortrate_core.data.bundled import us_zero_curves
 from shortrate_core.fitting.estimation import estimate
 from shortrate_ui.blocks import Buttons, Link, Notice
 from shortrate_ui.model_controls import chosen_model
 from shortrate_ui.page import load_page
+from shortrate_ui.topics.compare_models.settings import target
 from shortrate_ui.topics.estimation import sample as samples
 from shortrate_ui.topics.estimation.prices import priced
 from shortrate_ui.topics.estimation.sample import chosen_sample
@@ -83,7 +85,7 @@ def test_a_climb_shows_no_mean_reversion_and_is_neither_sent_nor_priced():
     assert blocks(press(state, "Use every row"), Link)
 
 
-@pytest.mark.parametrize(("model", "pages"), [("vasicek", 3), ("cir", 3), ("ckls", 2)])
+@pytest.mark.parametrize(("model", "pages"), [("vasicek", 4), ("cir", 4), ("ckls", 3)])
 def test_links_rebuild_the_estimated_model(model, pages):
     fitted, links = estimate(RATES, 1 / 12, model).model(), blocks(page.at(model=model), Link)
     assert len(links) == pages
@@ -91,6 +93,26 @@ def test_links_rebuild_the_estimated_model(model, pages):
         assert load_page(link.page).draw(load_page(link.page).at(**link.settings)).takeaway
     sent = chosen_model(load_page(links[0].page).at(**links[0].settings))
     assert vars(sent) == pytest.approx(vars(fitted), rel=2e-4)
+
+
+@pytest.mark.parametrize("model", ["vasicek", "cir"])
+def test_the_comparison_of_models_holds_the_estimated_one(model):
+    link = blocks(page.at(model=model), Link)[-1]
+    sent = matched(model, target(load_page(link.page).at(**link.settings)))
+    assert vars(sent) == pytest.approx(vars(estimate(RATES, 1 / 12, model).model()), rel=2e-4)
+
+
+def test_market_data_sends_the_history_that_it_shows():
+    def arrives(**settings):
+        market = load_page("market_data")
+        link = market.draw(market.at(view="history", **settings)).details[-1]
+        return page.at(**link.settings, **{k: v for k, v in settings.items() if k == "file"})
+
+    assert len(chosen_sample(arrives(first=1979, last=1982)).moves) == 47
+    assert len(chosen_sample(arrives(series="bills")).moves) == 202
+    own = arrives(series="file", file=upload().file, file_first="1990")
+    assert own.data == "file"
+    assert len(chosen_sample(own).moves) == 13
 
 
 @pytest.mark.parametrize("model", ["vasicek", "cir"])

@@ -91,13 +91,13 @@ def fitted_drift(dice: Dice) -> Exercise:
     return Exercise(
         [
             rf"Today's forward curve is $f(0,t) = {tex(start)} + {tex(slope)}\,t$. Which drift "
-            rf"$\theta(t)$ makes $dr = \theta(t)\,dt + {tex(sigma)}\,dW$ reprice every bond?"
+            rf"$\eta(t)$ makes $dr = \eta(t)\,dt + {tex(sigma)}\,dW$ reprice every bond?"
         ],
         Expression(f"{slope} + {sigma}^2*t", {"t": (0.5, 20.0)}, slips),
         r"The model fits if $E\,r_t = f(0,t) + \tfrac12\sigma^2t^2$. Differentiate that.",
         [
             Math(
-                r"\theta(t) = \frac{\partial f(0,t)}{\partial t} + \sigma^2t = "
+                r"\eta(t) = \frac{\partial f(0,t)}{\partial t} + \sigma^2t = "
                 rf"{tex(slope)} + {tex(sigma**2)}\,t"
             )
         ],

@@ -1,11 +1,14 @@
 """The four-parameter affine model: its lower bound, and the law that it settles into."""
 
+from functools import lru_cache
+from typing import NamedTuple
+
 import numpy as np
 
-from shortrate_core.checks import InputError
+from shortrate_core.checks import Array, InputError
 from shortrate_core.methods.affine_bound import height_above_bound
 from shortrate_core.methods.feller import feller_holds, prob_touch_zero
-from shortrate_core.methods.simulation import simulate
+from shortrate_core.methods.simulation import SampleMean, sample_mean, simulate
 from shortrate_core.models.affine import Affine
 from shortrate_ui.axes import Axis
 from shortrate_ui.blocks import Math, View
@@ -18,14 +21,33 @@ from shortrate_ui.units import DENSITY, PERCENT, Unit, chance, num, pct, years
 _COLOUR = MODEL_COLOURS["Affine"]
 
 
+class Sample(NamedTuple):
+    """What the chart and the cross-check need of one simulation."""
+
+    drawn: Array
+    ends: Array
+    price: SampleMean
+
+
+def affine_sample(s: State) -> Sample:
+    return _sample(c.four_parameter_model(s), tuple(c.times(s)), s.seed)
+
+
+@lru_cache(maxsize=8)
+def _sample(model: Affine, times: tuple[float, ...], seed: int) -> Sample:
+    paths = simulate(model, times, c.N_PATHS, seed)
+    price = sample_mean(paths.discounts[:, -1])
+    return Sample(paths.rates[:20].copy(), paths.rates[:, -1].copy(), price)
+
+
 def affine(s: State) -> View:
     model, times = c.four_parameter_model(s), c.times(s)
     if s.alpha == s.beta == 0:
         raise InputError("With α = β = 0 the rate has no randomness, and so no law. Raise α or β.")
-    rates, bound = simulate(model, times, c.N_PATHS, s.seed).rates, model.lower_bound
+    sample, bound = affine_sample(s), model.lower_bound
 
     chart = Chart(c.time_axis(s), Axis("Short rate", PERCENT, (-0.02, 0.16)))
-    chart.paths(times, rates[:20], "Paths", _COLOUR)
+    chart.paths(times, sample.drawn, "Paths", _COLOUR)
     chart.line(times, model.mean(times), "Mean", GREY, dash="dash")
     panel = chart.beside(Axis("Density", Unit("per %", DENSITY.scale), (0, 25)), share=0.27)
     limit = model.stationary_law()
@@ -33,7 +55,7 @@ def affine(s: State) -> View:
     near = bound > low - (high - low)
     edges = np.linspace(bound if near else low, max(high, low + 0.001), 41)
     width = edges[1] - edges[0]
-    counts = np.histogram(np.maximum(rates[:, -1], bound), edges)[0]
+    counts = np.histogram(np.maximum(sample.ends, bound), edges)[0]
     name = f"At year {num(s.maturity)}"
     panel.histogram(edges, counts / (c.N_PATHS * width), name, _COLOUR, sideways=True)
     below = np.append(0.0 if near else 0.0005, limit.cdf(edges[1:]))
@@ -52,7 +74,8 @@ def affine(s: State) -> View:
             "*Affine* means a constant plus a multiple of $r$. With a risk-neutral drift and a "
             "variance of that form, the bond equation has the solution $P = Ae^{-Br}$. Vasicek is "
             "the case $\\alpha = 0$ and CIR is $\\beta = 0$. The parameters are decimals.",
-            "The variance vanishes at $r = -\\beta/\\alpha$, so the rate cannot cross that level. "
+            "The variance vanishes at $r = -\\beta/\\alpha$, and the drift there must not point "
+            "down, so the rate cannot cross that level. "
             "Its height $y = r + \\beta/\\alpha$ above the bound is a CIR process. The number "
             "$k$ weighs the upward drift at the bound against the shocks. If $k \\ge 1$, that is, "
             "if $\\eta \\ge \\alpha/2 - \\beta\\gamma/\\alpha$, the bound is never reached. "

@@ -28,7 +28,7 @@ def simulated_price(s: State, model: OneFactorModel, stream: int = 0) -> SampleM
 
 
 def martingale(s: State) -> View:
-    real, pricing, times = affine_model(s), c.risk_neutral(s), c.times(s)
+    real, pricing, times = affine_model(s), c.risk_neutral(s), np.linspace(0, s.maturity, 61)
     neutral, actual = (
         discounted_bond(pricing, simulate(model, times, c.N_PATHS, s.seed), s.maturity)
         for model in (pricing, real)

@@ -1,13 +1,12 @@
 """The cross-checks: one bond price by three methods, and then the open tab's own number."""
 
-import numpy as np
-
 from shortrate_core.methods.affine_bound import height_above_bound
 from shortrate_core.methods.bond_pde import pde_bond_price, solve_bond_pde
 from shortrate_core.methods.feller import feller_holds, prob_touch_zero, simulated_touch_zero
 from shortrate_core.methods.girsanov import price_of_risk
 from shortrate_core.methods.simulation import SampleMean, sample_mean, simulate
 from shortrate_core.methods.stationary import stationary_density
+from shortrate_core.methods.yield_odes import numerical_price_slope
 from shortrate_core.models.affine import AffineModel
 from shortrate_core.pricing.bond_terms import bond_terms, ito_excess_return
 from shortrate_core.pricing.choi_wirjanto import choi_wirjanto_price
@@ -17,7 +16,9 @@ from shortrate_ui.blocks import Check, Method
 from shortrate_ui.model_controls import affine_model, ckls_model
 from shortrate_ui.state import State
 from shortrate_ui.topics.bond_equation import settings as c
+from shortrate_ui.topics.bond_equation.affine import affine_sample
 from shortrate_ui.topics.bond_equation.averages import RARE_PATHS, simulated_price
+from shortrate_ui.topics.bond_equation.ckls import solved_prices
 from shortrate_ui.topics.bond_equation.risk import FAINT, weighted_paths
 from shortrate_ui.units import PER_100, PERCENT, PLAIN, num, years
 
@@ -29,10 +30,11 @@ def checks(s: State) -> list[Check]:
         return _ckls(s)
     model = c.four_parameter_model(s) if s.view == "affine" else c.risk_neutral(s)
     exact = model.bond_price(s.maturity)
+    mean = affine_sample(s).price if s.view == "affine" else simulated_price(s, model)
     methods = [
         Method("Formula", exact),
         Method("PDE", pde_bond_price(model, s.maturity), None, 1e-5 * exact, _GRID),
-        _simulated(f"Monte Carlo, {c.n_paths(s):,} paths", simulated_price(s, model), model),
+        _simulated(f"Monte Carlo, {c.n_paths(s):,} paths", mean, model),
     ]
     if s.view == "risk" and s.show == "weights":
         paths, weights = weighted_paths(s)
@@ -54,13 +56,11 @@ def _simulated(name: str, mean: SampleMean, model: AffineModel) -> Method:
 
 def _hedge(s: State, model: AffineModel) -> list[Check]:
     maturities = s.maturity, s.hedge_maturity
-    first, second = (
-        solve_bond_pde(model, T, halvings=3).price(s.r0, derivative=1) for T in maturities
-    )
+    first, second = (numerical_price_slope(model, T) for T in maturities)
     ratio = hedge_ratio(model, *maturities)
     methods = [
         Method("Formula", ratio),
-        Method("Slopes of two PDE solutions", first / second, None, 1e-3 * ratio, _GRID),
+        Method("Slopes of two numerical solutions", first / second, None, 1e-7 * ratio),
     ]
     return [Check("The hedge ratio Δ today", PLAIN, methods)]
 
@@ -123,7 +123,7 @@ def _affine(s: State, model: AffineModel) -> list[Check]:
 
 def _ckls(s: State) -> list[Check]:
     model = ckls_model(s)
-    short, solved = pde_bond_price(model, np.array([1.0, s.maturity]))
+    short, solved = solved_prices(model, s.maturity)
     step = min(1 / 12, 0.25 / max(s.kappa, 1e-9))
     mean = sample_mean(
         simulate(model, [0, s.maturity], 1000, s.seed, max_step=step).discounts[:, -1]

@@ -1,8 +1,12 @@
 """A model with no formula: the Choi–Wirjanto approximation against the PDE."""
 
+from functools import lru_cache
+
 import numpy as np
 
-from shortrate_core.checks import InputError
+from shortrate_core.checks import Array, InputError
+from shortrate_core.methods.bond_pde import TOLERANCE, pde_bond_price
+from shortrate_core.models.ckls import CKLS
 from shortrate_core.pricing.choi_wirjanto import (
     ApproximationError,
     approximation_error,
@@ -20,6 +24,21 @@ _COLOUR = MODEL_COLOURS["CKLS"]
 _SHORTEST = 0.125
 
 
+@lru_cache(maxsize=32)
+def _study(model: CKLS, maturity: float) -> ApproximationError:
+    steps = _SHORTEST * 2 ** (np.arange(16) / 2)
+    return approximation_error(model, np.append(steps[steps < 0.9 * maturity], maturity))
+
+
+def solved_prices(model: CKLS, maturity: float) -> Array:
+    """The PDE's prices at 1 year and at the maturity: the chart's, if it has them accurately."""
+    study, wanted = _study(model, maturity), np.array([1.0, maturity])
+    at = np.searchsorted(study.maturities, wanted)
+    if (study.maturities[at] == wanted).all() and study.noise[at].max() <= TOLERANCE:
+        return np.exp(study.solved[at])
+    return np.asarray(pde_bond_price(model, wanted))
+
+
 def ckls(s: State) -> View:
     model = ckls_model(s)
     if s.r0 == 0 and 0 < s.gamma < 1 and s.gamma != 0.5 and s.sigma_ckls:
@@ -27,9 +46,8 @@ def ckls(s: State) -> View:
             f"With γ = {num(s.gamma)} the variance is not smooth at r = 0, so an expansion in the "
             "maturity cannot start there. Move r₀ above 0."
         )
-    steps = _SHORTEST * 2 ** (np.arange(16) / 2)
-    T = np.append(steps[steps < 0.9 * s.maturity], s.maturity)
-    study = approximation_error(model, T)
+    study = _study(model, s.maturity)
+    T = study.maturities
     exact = s.gamma == 0 or s.sigma_ckls == 0
 
     ticks = {t: num(t) for t in (0.125, 0.25, 0.5, 1, 2, 4, 8, 16)}
@@ -85,6 +103,6 @@ def _takeaway(s: State, study: ApproximationError, exact: bool) -> str:
     if abs(study.order - 5) > 0.3:
         verdict = "where higher powers still blur the order 5 of the theory"
     return (
-        f"The measured order of the error in ln P is {study.order:.2f} from {num(first, 2)} to "
-        f"{years(third, 2)}, {verdict}. {last}"
+        f"The measured order of the error in ln P is {study.order:.2f} from {num(first, 3)} to "
+        f"{years(third)}, {verdict}. {last}"
     )

@@ -45,7 +45,7 @@ def hedge(s: State) -> View:
     if np.isnan(shown).all():
         panel.caption("No risk", "bottom right")
     for i in chart.frames("Trades a year", TRADES, PLAIN):
-        profits = position.profits(STEPS // TRADES[i], s.hedge_size)[:12].round(12)
+        profits = position.profits(STEPS // TRADES[i], s.hedge_size, paths=12).round(12)
         chart.paths(paths.times, profits[1:], "", model_colour(s))
         chart.line(paths.times, profits[0], "One of 12 paths", model_colour(s))
         panel.points(TRADES[i], shown[i], "", model_colour(s), size=14, symbol="diamond")
@@ -66,7 +66,8 @@ def hedge(s: State) -> View:
             "trade more often. **Right:** the risk, which is the standard deviation of the year's "
             "profit. Between trades $\\Delta$ goes stale as the bonds age, which leaves a risk "
             "like $1/n$ with $n$ trades. It also goes stale as the rate moves, which leaves a "
-            "risk like $1/\\sqrt{n}$. The second wins in the end.",
+            "risk like $1/\\sqrt{n}$. So doubling $n$ first halves the risk, and in the end "
+            "multiplies it by $1/\\sqrt2 = 0.71$.",
             "**The bold path with four trades a year:**",
             _ledger(s, paths, position),
         ],
@@ -97,20 +98,20 @@ def _takeaway(s: State, ratio: float, unhedged: float, risks: Array) -> str:
         )
     if risks[-1] <= _NO_RISK:
         return f"{result} That is no more than rounding."
-    order = math.log(risks[-3] / risks[-1], 4)
     return (
-        f"{result} From n = {TRADES[-3]} to {STEPS} trades it goes like n to the power "
-        f"{num(-order, 2)}."
+        f"{result} From {TRADES[-3]} to {STEPS} trades, each doubling of their number multiplies "
+        f"the risk by {num(math.sqrt(risks[-1] / risks[-3]), 2)}."
     )
 
 
 def _ledger(s: State, paths: Paths, position: TwoBondHedge) -> Table:
     model, quarter = c.risk_neutral(s), STEPS // 4
-    alone, hedged = position.profits(size=0)[0], position.profits(quarter, s.hedge_size)[0]
+    alone, hedged = (position.profits(quarter, size, paths=1)[0] for size in (0, s.hedge_size))
+    times, rates = paths.times[::quarter], paths.rates[0, ::quarter]
+    bonds = [model.bond_price(T, times, rates) for T in (s.maturity, s.hedge_maturity)]
     rows = []
-    for i in range(0, STEPS + 1, quarter):
-        t, r = paths.times[i], paths.rates[0, i]
-        prices = [c.price(model.bond_price(T, t, r)) for T in (s.maturity, s.hedge_maturity)]
+    for i, t, r, *values in zip(range(0, STEPS + 1, quarter), times, rates, *bonds, strict=True):
+        prices = [c.price(value) for value in values]
         sold = PLAIN.show(s.hedge_size * position.ratios[0, i], 3) if i < STEPS else "–"
         profits = [c.PRICE.show(profit[i], 3, sign=True) for profit in (alone, hedged)]
         rows.append([YEARS.show(t), pct(r), *prices, sold, *profits])

@@ -24,7 +24,7 @@ _MEANINGS = {
         "The price curves upwards, so it gains more from a fall in the rate than it loses from a "
         "rise. This term is never negative.",
     ),
-    "drift": ("$\\mu P_r$", "A rate that is expected to rise drags the price down."),
+    "drift": ("$\\mu P_r$", "A risk-neutral drift that points up drags the price down."),
     "discounting": ("$-rP$", "The interest that the same money would earn in the bank."),
 }
 
@@ -38,11 +38,12 @@ def terms(s: State) -> View:
     )
     chart.mark(s.r0, "r₀")
     times = np.linspace(0, T, 21)
+    parts = bond_terms(model, T - times[:, None], rates)
+    lines = {name: np.asarray(getattr(parts, name)) for name in (*_MEANINGS, "total")}
     for i in chart.frames("Time t", times, YEARS):
-        parts = bond_terms(model, T - times[i], rates)
-        chart.line(rates, parts.total.round(8), "Sum", GREY, width=1.5)
+        chart.line(rates, lines["total"][i].round(8), "Sum", GREY, width=1.5)
         for name, colour, dash in zip(_MEANINGS, SERIES, DASHES, strict=False):
-            chart.line(rates, getattr(parts, name), name.capitalize(), colour, dash=dash)
+            chart.line(rates, lines[name][i], name.capitalize(), colour, dash=dash)
 
     today = bond_terms(model, T)
     shown = {name: _A_YEAR.show(getattr(today, name), 3, sign=True) for name in _MEANINGS}
@@ -57,8 +58,9 @@ def terms(s: State) -> View:
         [
             "$P$ is the bond's price at time $t$ if the short rate is $r$, and subscripts are "
             "derivatives. $\\mu$ is the rate's risk-neutral drift and $w$ its volatility. The "
-            "first three terms are the bond's expected gain, and the equation says that it equals "
-            "the bank's interest. Drag the slider under the chart towards maturity: the price "
+            "first three terms are the bond's expected gain under that drift, and the equation "
+            "says that it equals the bank's interest. "
+            "Drag the slider under the chart towards maturity: the price "
             "stops depending on $r$, and only decay and discounting are left.",
             Table(["Term", "Symbol", "Today", "What it is"], rows),
         ],
@@ -139,7 +141,7 @@ def _takeaway(
 ) -> str:
     start = (
         f"The bond starts at {c.price(today)} with a volatility of {pct(volatility)}, and ends at "
-        "100 with none."
+        "100 with no volatility."
     )
     if bond.dates.size:
         return f"{start} On each coupon date its price drops by the {c.price(bond.payment)} paid."

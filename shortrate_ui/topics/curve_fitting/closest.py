@@ -9,7 +9,8 @@ from shortrate_ui.curve_controls import curve_quotes, edit_as_table
 from shortrate_ui.palette import GREY, MODEL_COLOURS
 from shortrate_ui.state import State
 from shortrate_ui.topics.curve_fitting.settings import best, rate_axis
-from shortrate_ui.units import BP, YEARS, bp, num, pct, years
+from shortrate_ui.topics.market_data.wording import term
+from shortrate_ui.units import BP, YEARS, bp, num, pct
 
 _SYMBOLS = {"r0": "r₀", "kappa": "κ", "theta": "θ", "sigma": "σ"}
 
@@ -50,7 +51,8 @@ def best_fits(s: State) -> View:
     )
     if abs(vasicek.errors[worst]) >= 5e-6:
         finding += (
-            f"Vasicek's worst miss is {bp(abs(vasicek.errors[worst]))}, at {years(quoted[worst])}. "
+            f"Vasicek's worst miss is {bp(abs(vasicek.errors[worst]))}, on the "
+            f"{term(quoted[worst])} rate. "
         )
     if rates.min() < 0:
         finding += "CIR cannot give a negative yield at all."
@@ -60,7 +62,7 @@ def best_fits(s: State) -> View:
     details: list[Block] = [
         r"The zero rate $R(T) = -\ln P(0, T)/T$ is the yield of a bond that pays 1 at $T$ and "
         "costs $P(0, T)$ today. The points are today's zero rates, and the lower panel is the "
-        "model less the points, in basis points (1 bp is 0.01%). With constant parameters a curve "
+        "model less the points, in basis points (1 bp is 0.01%). In these two models a curve "
         "can only rise, fall or have one hump. A model that misprices plain bonds will misprice "
         "options on them, so the other tabs let a parameter depend on time.",
         Table(header, rows),

@@ -12,7 +12,8 @@ from shortrate_ui.palette import GREEN, GREY, MODEL_COLOURS
 from shortrate_ui.state import State
 from shortrate_ui.topics.curve_fitting.level import DRIFT
 from shortrate_ui.topics.curve_fitting.settings import interpolated, rate_axis
-from shortrate_ui.units import YEARS, bp, pct
+from shortrate_ui.topics.curve_fitting.swings import Fitted, chart_times
+from shortrate_ui.units import BP, YEARS, bp, pct
 
 
 def _level(model: HullWhite, times: Array) -> Array:
@@ -23,7 +24,7 @@ def interpolation(s: State) -> View:
     quoted, rates = map(np.array, curve_quotes(s))
     models = {method: interpolated(s, method) for method in INTERPOLATION.options}
     model, colour = models[s.interpolation], MODEL_COLOURS["Hull–White"]
-    times, symbol = model.curve.sample_times(quoted[-1]), "θ(t)" if s.kappa else "η(t)"
+    times, symbol = chart_times(model.curve, quoted[-1]), "θ(t)" if s.kappa else "η(t)"
     times[-1] *= 1 - 1e-9
     forwards = np.array([each.curve.forward_rate(times) for each in models.values()])
     time = Axis("Time t", YEARS, (0, quoted[-1]), fixed=True)
@@ -35,7 +36,8 @@ def interpolation(s: State) -> View:
         rate_axis(symbol, forwards, 0.015) if s.kappa else Axis(symbol, DRIFT, (-0.01, 0.01))
     )
     lower = chart.below(level_axis, share=0.45)
-    lower.line(times, _level(model, times), f"Hull–White's {symbol}", colour)
+    fitted = Fitted(model.curve, times, _level(model, times), level_axis)
+    fitted.draw(lower, f"Hull–White's {symbol}", colour)
 
     rows, jumps = [], {}
     for method, each in models.items():
@@ -57,16 +59,20 @@ def interpolation(s: State) -> View:
             lower.mark(date, colour=colour)
         arrows = ["triangle-up" if size > 0 else "triangle-down" for size in sizes]
         marker = {"color": colour, "symbol": arrows, "size": 11}
-        lower.points(dates, _level(model, dates), "Infinite spike", colour, marker=marker)
+        heights = _level(model, dates)
+        if fitted.wild:
+            heights = heights.clip(*chart.span("y2"))
+        lower.points(dates, heights, "Infinite spike", colour, marker=marker)
         effect = (
             f"This one makes the forward rate jump by up to {bp(np.abs(sizes).max())}, and each "
             f"jump is an infinite spike in {symbol}."
         )
     else:
         effect = f"With this one the forward rate is continuous, and {symbol} is finite."
+    apart = np.ptp(forwards, axis=0).max()
+    differ = f"differ by up to {BP.brief(apart, 3)}" if apart > 1e-7 else "are the same"
     finding = (
-        "All four interpolations match every quote, and their forward rates differ by up to "
-        f"{bp(np.ptp(forwards, axis=0).max(), 0)}. {effect}"
+        f"All four interpolations match every quote, and their forward rates {differ}. {effect}"
     )
     header = ["Interpolation", "Largest miss at a quote", "Largest jump in the forward rate"]
     details: list[Block] = [
@@ -78,6 +84,7 @@ def interpolation(s: State) -> View:
         r"The fit survives all four, because nothing is priced or simulated from $\theta(t)$. The "
         r"rate is kept as $r_t = x_t + E\,r_t$, where $x$ reverts to 0. Discounting needs only the "
         r"integral of $E\,r_t$, and that comes from $\ln P(0, t)$ with no derivative.",
+        *fitted.close_up(symbol, colour),
         *edit_as_table(s),
     ]
     equation = (

@@ -16,7 +16,8 @@ from shortrate_ui.fitted_controls import FITTED_EQUATIONS, fitted_colour, fitted
 from shortrate_ui.palette import GREY, VERMILION
 from shortrate_ui.state import State
 from shortrate_ui.topics.curve_fitting.settings import HORIZON, TIME, rate_axis
-from shortrate_ui.units import Unit, bp, chance, num, pct
+from shortrate_ui.topics.curve_fitting.swings import Fitted, chart_times
+from shortrate_ui.units import PERCENT, PLAIN, Unit, bp, chance, num, pct
 
 DRIFT = Unit("% a year", 100, "% a year")
 _FORWARD = (
@@ -35,7 +36,7 @@ def broken_fit(model: object) -> str:
     """Why extended CIR does not exist for this curve, or nothing if it does."""
     if not isinstance(model, ExtendedCIR):
         return ""
-    times = model.curve.sample_times(HORIZON)
+    times = chart_times(model.curve, HORIZON)
     name = "θ(t)" if isinstance(model.kappa, float) and model.kappa else "The drift at r = 0"
     if spans := negative_spans(times, model.drift(0.0, times)):
         return f"{name} is negative {when(spans)}"
@@ -60,45 +61,48 @@ def warning(model: object) -> list[Block]:
 
 def fitted_level(s: State) -> View:
     model, colour = fitted_model(s), fitted_colour(s)
-    times = model.curve.sample_times(HORIZON)
+    times = chart_times(model.curve, HORIZON)
     forwards = model.curve.forward_rate(times)
     chart = Chart(TIME, rate_axis("Rate", forwards, 0.015), height=420)
     chart.line(times, forwards, "Forward rate f(0, t)", GREY, dash="dash")
+    more: list[Block]
     if isinstance(model, CIRPlusPlus):
-        finding, reading = _shift(chart, model, times, colour)
+        (finding, reading), more = _shift(chart, model, times, colour), []
     elif isinstance(model, BlackKarasinski):
-        finding, reading = _median(chart, model, times, colour)
+        finding, reading, more = _median(chart, model, times, colour)
     else:
-        finding, reading = _theta(chart, model, times, colour)
-    details: list[Block] = [_FORWARD + reading, *edit_as_table(s)]
+        finding, reading, more = _theta(chart, model, times, colour)
+    details: list[Block] = [_FORWARD + reading, *more, *edit_as_table(s)]
     return View(FITTED_EQUATIONS[s.model], chart, finding, details)
 
 
 def _theta(
     chart: Chart, model: HullWhite | ExtendedCIR, times: Array, colour: str
-) -> tuple[str, str]:
+) -> tuple[str, str, list[Block]]:
     drift = model.drift(0.0, times)
     if model.kappa == 0:
-        lower = chart.below(Axis("Drift η(t)", DRIFT, (-0.005, 0.005)), share=0.5)
-        lower.line(times, drift, "Fitted drift η(t)", colour)
+        fitted = Fitted(model.curve, times, drift, Axis("Drift η(t)", DRIFT, (-0.005, 0.005)))
+        lower = chart.below(fitted.axis, share=0.5)
+        fitted.draw(lower, "Fitted drift η(t)", colour)
         lower.level(0.0)
         finding = (
-            "With no pull there is no level θ(t), and the drift η(t) does the fitting. It runs "
-            f"from {pct(drift.min())} to {DRIFT.show(drift.max())}."
+            "With no pull there is no level θ(t), and the drift η(t) does the fitting. Per year, "
+            f"it {fitted.reach(PERCENT)}."
         )
         reading = (
             r"The drift $\eta(t)$ is the slope of that curve, plus a term that makes up for "
             r"convexity: $\sigma^2 t$ in Ho–Lee."
         )
     else:
-        theta = model.theta(times)
-        chart.line(times, theta, "Fitted level θ(t)", colour)
-        finding = f"To match every bond, θ(t) runs from {pct(theta.min())} to {pct(theta.max())}."
+        fitted = Fitted(model.curve, times, model.theta(times), chart.axes["y"])
+        fitted.draw(chart, "Fitted level θ(t)", colour)
+        finding = f"To match every bond, θ(t) {fitted.reach(PERCENT)}."
         reading = (
             r"The rate lags behind its level $\theta(t)$, so the level must lead the forward "
             r"curve by its slope divided by $\kappa$. A further term, of order $\sigma^2$, makes "
             r"up for convexity. The weaker the pull, the wilder $\theta(t)$."
         )
+    more = fitted.close_up("θ(t)" if model.kappa else "η(t)", colour)
     jumps = int(np.sum(model.curve.forward_jumps()[0] < HORIZON))
     if jumps:
         reading += (
@@ -107,7 +111,7 @@ def _theta(
         )
     if isinstance(model, HullWhite):
         spikes = " It also has an infinite spike wherever the forward rate jumps."
-        return finding + spikes * bool(jumps), reading
+        return finding + spikes * bool(jumps), reading, more
     _shade(chart, negative_spans(times, drift))
     reading += (
         r" In CIR that term has no formula, and comes from an integral equation. The model needs "
@@ -116,8 +120,9 @@ def _theta(
     )
     if reason := broken_fit(model):
         outcome = "which would push a rate near zero below it, where √r has no meaning"
-        return f"{finding} {reason}, {outcome}.", reading
-    return f"{finding} It is never negative in these 30 years, and so neither is the rate.", reading
+        return f"{finding} {reason}, {outcome}.", reading, more
+    finding += " It is never negative in these 30 years, and so neither is the rate."
+    return finding, reading, more
 
 
 def _shift(chart: Chart, model: CIRPlusPlus, times: Array, colour: str) -> tuple[str, str]:
@@ -152,26 +157,31 @@ def _shift(chart: Chart, model: CIRPlusPlus, times: Array, colour: str) -> tuple
     )
 
 
-def _median(chart: Chart, model: BlackKarasinski, times: Array, colour: str) -> tuple[str, str]:
+def _median(
+    chart: Chart, model: BlackKarasinski, times: Array, colour: str
+) -> tuple[str, str, list[Block]]:
     median = model.median(times)
     chart.line(times, median, "Median rate", colour, dash="dot" if model.kappa else "solid")
     finding = (
         f"The fit puts the median rate between {pct(median.min())} and {pct(median.max())}. "
         "The rate is an exponential, so it is always positive."
     )
+    more: list[Block] = []
     if model.kappa:
-        theta = model.theta(times)
-        lower = chart.below(Axis("θ(t)", rest=(-4.5, -2.5)), share=0.45)
-        lower.line(times, theta, "Fitted level θ(t) of ln r", colour)
-        finding += f" The level θ(t) of ln r runs from {num(theta.min(), 3)} to "
-        finding += f"{num(theta.max(), 3)}."
-    return finding, (
+        middle = round(2 * float(np.log(model.curve.zero_rate(HORIZON)))) / 2
+        axis = Axis("θ(t)", rest=(middle - 1, middle + 1))
+        fitted = Fitted(model.curve, times, model.theta(times), axis)
+        fitted.draw(chart.below(axis, share=0.45), "Fitted level θ(t) of ln r", colour)
+        finding += f" The level θ(t) of ln r {fitted.reach(PLAIN)}."
+        more = fitted.close_up("θ(t)", colour)
+    reading = (
         r"Here $\ln r$ follows Hull–White, so $r = m(t)\,e^{x}$, where $x$ is normal with mean 0 "
         "and $m(t)$ is the median rate. Bonds have no formula. So $m(t)$ is found one short step "
         "at a time, each chosen to match the next bond. Then "
         r"$\theta(t) = \ln m + (\ln m)'/\kappa$, if $\kappa$ is not 0 and the forward rate does "
         r"not jump. For scale, $\ln 4\% = -3.2$."
     )
+    return finding, reading, more
 
 
 def _shade(chart: Chart, spans: list[tuple[float, float]]) -> None:

@@ -67,7 +67,16 @@ FAMILY = Choice(
 FIT_SIGMA = Toggle("fit_sigma", "Fit σ(t) as well as κ(t)", True)
 LEVEL = Slider("vol", "Volatility of the short rate", 0.008, 0.002, 0.015, 0.0005, PERCENT)
 HUMP = Slider("hump", "Height of the hump", 0.6, 0.0, 1.0, 0.05)
-PLACE = Slider("place", "Place of the hump", 2.0, 1.5, 5.0, 0.25, YEARS)
+PLACE = Slider(
+    "place",
+    "Place of the hump",
+    2.0,
+    1.5,
+    5.0,
+    0.25,
+    YEARS,
+    help="The decay brings the peak a little nearer.",
+)
 DECAY = Slider("decay", "Decay with maturity", 0.05, 0.0, 0.2, 0.01, PER_YEAR)
 
 

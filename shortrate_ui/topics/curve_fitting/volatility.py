@@ -41,10 +41,12 @@ def future_volatility(s: State) -> View:
     if vols[0, peak] > 1.001 * vols[0, 0]:
         then = int(later.argmax())
         fate = "the hump has gone" if then == 0 else f"the peak is {years(_AHEAD[then])} ahead"
+        now, short = pct(vols[0, 0]), pct(later[0])
+        level = f"still {now}" if short == now else f"{short} against {now} today"
         finding = (
             f"Today volatility peaks about {years(_AHEAD[peak])} ahead, which takes a κ(t) as low "
             f"as {num(min(schedule.kappa.values), 2)}. In 5 years, says the model, {fate}, and "
-            f"the short rate's volatility is {pct(later[0])} against {pct(vols[0, 0])} today."
+            f"the short rate's volatility is {level}."
         )
     else:
         miss = np.abs(later - vols[0]).max()
@@ -69,7 +71,7 @@ def future_volatility(s: State) -> View:
         r"rate away from its level. But $\kappa(t)$ is tied to the calendar. Once those years "
         "have passed, the hump has passed with them. Press play to see it slide off.",
         r"The bond price is still $A\,e^{-Br}$, where $B$ solves a Riccati equation backwards "
-        r"from $B(T, T) = 0$, here exactly on each step of $\kappa(t)$ and $\sigma(t)$. The drift "
+        r"from $B(T, T) = 0$, here exactly on each step of $\kappa(t)$ and $\sigma(t)$. The term "
         r"$\eta(t)$ keeps today's curve fitted."
         + r" The volatilities are drawn for a short rate equal to $f(0, t)$."
         * cir,

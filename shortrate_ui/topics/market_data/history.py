@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from shortrate_core.checks import Array
 from shortrate_core.fitting.rate_changes import rate_changes
 from shortrate_ui.axes import Axis
-from shortrate_ui.blocks import Block, Link, View
+from shortrate_ui.blocks import Block, Link, Settings, View
 from shortrate_ui.charts import Chart
 from shortrate_ui.palette import BLUE, GREEN, GREY, VERMILION
 from shortrate_ui.state import State
@@ -27,6 +27,15 @@ def _drawn(dates: NDArray[np.datetime64], values: Array) -> tuple[NDArray[np.dat
         stretches = np.array_split(kept, MOST_POINTS // 2)
         kept = np.unique([(i[values[i].argmin()], i[values[i].argmax()]) for i in stretches])
     return dates[kept], values[kept]
+
+
+def _same_history(s: State) -> Settings:
+    """The estimation page's settings for the series and the period on show."""
+    if s.series == "bills":
+        return {"data": "bill"}
+    if s.series == "file":
+        return {"data": "file", "start": s.file_first, "end": s.file_last}
+    return {"start": str(s.first), "end": str(s.last)}
 
 
 def history(s: State) -> View:
@@ -60,7 +69,7 @@ def history(s: State) -> View:
         "when it is high. In Vasicek the size of the shocks does not depend on the rate; in CIR "
         "and CKLS it does.",
         *record.about,
-        Link("Estimate these models from a history", "estimation"),
+        Link("Estimate these models from this history", "estimation", _same_history(s)),
     ]
     return View(r"\Delta r_i = r(t_{i+1}) - r(t_i)", chart, finding, details)
 

@@ -54,7 +54,8 @@ def _range(model: FormulaModel, rates: Array) -> str:
     sentences = [f"The rate cannot {' or '.join(limits)}."] if limits else []
     if model.lower_bound < 0:
         negative = int((rates.min(axis=1) < 0).sum())
-        sentences.append(f"Of the {results.PATHS:,} paths, {negative:,} went below zero.")
+        many = f"{negative:,}" if negative else "none"
+        sentences.append(f"Of the {results.PATHS:,} paths, {many} went below zero.")
     return " ".join(sentences)
 
 
@@ -93,7 +94,7 @@ def long_run(s: State, model: FormulaModel) -> View:
     details: list[Block] = [
         "A **stationary law** is a distribution that the model keeps for ever once it has it. "
         "Where there is one, the density approaches it and the starting rate is forgotten. It "
-        "needs a drift that pulls back hard enough on both sides, and no $t$ in the formulas."
+        "usually takes a drift that pulls back from both sides, and no $t$ in the formulas."
     ]
     try:
         _require_steady_and_closed(model)

@@ -46,6 +46,14 @@ def test_the_risk_left_is_the_gamma_term_and_falls_as_one_over_root_n():
     assert position.risk(2) / position.risk(1) == pytest.approx(np.sqrt(2), rel=0.08)
 
 
+@pytest.mark.parametrize("every", [1, 7, 256])
+def test_the_risk_is_the_spread_of_the_final_profits(every):
+    position = TwoBondHedge(SQUARE_ROOT, simulate(SQUARE_ROOT, YEAR, 50, 1), 10, 5)
+    profits = position.profits(every, 0.9)
+    assert position.risk(every, 0.9) == pytest.approx(profits[:, -1].std(ddof=1), rel=1e-10)
+    assert position.profits(every, 0.9, paths=3) == pytest.approx(profits[:3])
+
+
 def test_a_matured_bond_is_refused():
     paths = simulate(VASICEK, [0, 1, 2], 2, 1)
     with pytest.raises(InputError, match="T2 is 1"):
