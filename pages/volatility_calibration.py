@@ -25,18 +25,20 @@ from shortrate_ui.units import BP
 page = Page("volatility_calibration")
 
 FIT, DEAL = [c.PIECES, c.WITH_CAPS], [c.SIDE, c.OFFSET, c.END]
-page.view("global", "Global fit", [*c.SPEEDS, *FIT, CURVE], c.TABLES)(fits.global_view)
+page.view("global", "Global fit", [*c.SPEEDS, *FIT, CURVE], CURVE_DETAILS)(fits.global_view)
 page.view(
     "bootstrap",
     "Bootstrap",
     [c.MOVE, c.MOVED, *c.SPEEDS, c.END, c.OFFSET],
-    [CURVE, *FIT, *c.TABLES],
+    [CURVE, *FIT, *CURVE_DETAILS],
 )(fits.bootstrap_view)
-page.view("bermudan", "Bermudan", [*DEAL, c.PIECES, *c.SPEEDS], [CURVE, c.WITH_CAPS, *c.TABLES])(
-    bermudan.bermudan_view
+page.view(
+    "bermudan", "Bermudan", [*DEAL, c.PIECES, *c.SPEEDS], [CURVE, c.WITH_CAPS, *CURVE_DETAILS]
+)(bermudan.bermudan_view)
+page.view("kappa", "Role of κ", [*DEAL, CURVE], [*c.SPEEDS, *FIT, *CURVE_DETAILS])(
+    bermudan.kappa_view
 )
-page.view("kappa", "Role of κ", [*DEAL, CURVE], [*c.SPEEDS, *FIT, *c.TABLES])(bermudan.kappa_view)
-page.view("entangled", "Curve and σ", [c.SCALE, *c.SPEEDS, CURVE], [*FIT, c.END, *c.TABLES])(
+page.view("entangled", "Curve and σ", [c.SCALE, *c.SPEEDS, CURVE], [*FIT, c.END, *CURVE_DETAILS])(
     entangled.entangled_view
 )
 page.view("caplets", "Caplets", [market.CAPS, CURVE], CURVE_DETAILS)(caplets.caplet_view)
@@ -50,7 +52,7 @@ page.view(
 page.try_this(
     Scenario(
         "Enough pieces?",
-        "Give σ(t) one piece for each expiry, and fit κ too. Are all the swaptions matched?",
+        "Fit κ, and one piece of σ(t) for each expiry. Are all the swaptions matched?",
         options=("Yes", "No"),
         answer="No",
         settings={"view": "global", "with_caps": False},

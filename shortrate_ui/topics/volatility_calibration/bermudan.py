@@ -114,6 +114,7 @@ def kappa_view(s: State) -> View:
     if not exact.all():
         chart.points(KAPPAS[~exact], prices[~exact], "Quotes left out", VERMILION, symbol="x")
     chart.level(dearest, "Dearest European")
+    chart.caption(market.origin(s, "swaptions"), "bottom right")
     time = Axis("Time", YEARS, (0, deal.times[-2]), fixed=True)
     right = chart.beside(time, Axis("Refitted σ(t)", BP, (0, 0.04)), share=0.38)
     for i in chart.frames("κ", KAPPAS, PLAIN, start=int(np.abs(KAPPAS - kappa).argmin())):

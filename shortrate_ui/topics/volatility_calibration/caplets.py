@@ -30,7 +30,7 @@ def caplet_view(s: State) -> View:
         reason = "BDT needs positive rates and lognormal volatilities, so these cannot be sent."
         black, send = None, Notice(f"**{reason}** {error}")
     time = Axis("Payment date", YEARS, (0, caps[-1].times[-1] + 0.2), fixed=True)
-    room = c.height(above, 320 if black is None else 360)
+    room = c.height(above, 360 if black is None else 430)
     chart = Chart(time, Axis("Normal vol.", BP, (0.006, 0.012)), height=room)
     chart.line(strip.times, np.append(strip.vols, strip.vols[-1]), "Caplets", GREEN, shape="hv")
     name = f"Caps ({market.origin(s, 'caps').lower()})"
@@ -86,6 +86,6 @@ def _for_bdt(strip: CapletStrip) -> tuple[list[float], Block]:
         QUOTES.read(QUOTES.write(table))
     except InputError as error:
         raise InputError(f"In the BDT page's table, {error}.") from None
-    settings = {"quotes": table, "vols": "rate", "per_year": 2}
+    settings = {"quotes": table, "vols": "rate", "per_year": 2, "step": len(table) - 1}
     link = Link("Build a BDT tree from these caplets and this curve", "bdt_tree", settings)
     return [vol for _, _, vol in rows if vol is not None], link

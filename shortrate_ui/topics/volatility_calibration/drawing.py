@@ -9,7 +9,7 @@ from shortrate_core.steps import Steps
 from shortrate_ui.axes import Axis
 from shortrate_ui.charts import Chart, Panel
 from shortrate_ui.palette import BLUE, MODEL_COLOURS
-from shortrate_ui.units import BP, num
+from shortrate_ui.units import BP, PLAIN, num
 
 EXACT, GLOBAL, MARKET = MODEL_COLOURS["Hull–White"], BLUE, MODEL_COLOURS["Market"]
 SIGMA_AXIS = Axis("σ(t)", BP, (0, 0.016))
@@ -23,7 +23,7 @@ def draw_sigma(panel: Panel, sigma: Steps, end: float, name: str, colour: str, *
 
 
 def matrix_chart(
-    cells: Sequence[Sequence[float]], key: Axis, height: int, form: str, **style: Any
+    cells: Sequence[Sequence[float]], key: Axis, height: int, digits: int, **style: Any
 ) -> Chart:
     """A heat map of (expiry, swap length, value), with the values written in if they fit."""
     table = np.array(cells)
@@ -34,13 +34,18 @@ def matrix_chart(
     chart = Chart(_axis(name, expiries), _axis("Length of the swap", lengths), height=height)
     style["hovertemplate"] = f"%{{x}}, %{{y}}: %{{z:.2f}}{key.unit.suffix}<extra></extra>"
     if max(values.shape) <= 16:
-        style["texttemplate"] = f"%{{z:{form}}}"
+        shown = [[_cell(value * key.unit.scale, digits) for value in row] for row in values]
+        style |= {"text": shown, "texttemplate": "%{text}"}
     x, y = np.arange(expiries.size), np.arange(lengths.size)
     chart.heatmap(x, y, values, key, xgap=2, ygap=2, **style)
     for axis_id in "xy":
         chart.placement[axis_id] |= {"showgrid": False, "zeroline": False}
     chart.layout["margin"] = {"l": 56, "r": 26, "t": 28, "b": 48}
     return chart
+
+
+def _cell(value: float, digits: int) -> str:
+    return "" if np.isnan(value) else PLAIN.show(value, digits)
 
 
 def title(chart: Chart, text: str) -> None:

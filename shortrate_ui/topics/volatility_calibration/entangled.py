@@ -37,15 +37,13 @@ def entangled_view(s: State) -> View:
     lower.caption(market.origin(s, "swaptions"), "bottom left")
 
     gap = model.mean(HORIZON) - model.curve.forward_rate(HORIZON)
-    takeaway = (
-        f"The fitted σ(t) puts the expected rate in 20 years {bp(gap)} above the forward rate. "
-    )
+    takeaway = f"In 20 years the expected rate is {bp(gap)} above the forward rate. "
     if s.scale == 1:
-        takeaway += "Change σ(t), and that gap has to change too, or the bonds are mispriced."
+        takeaway += "Change σ(t), and that gap must change too, or the bonds are mispriced."
     else:
         shift, up = abs(changed.mean(HORIZON) - model.mean(HORIZON)), s.scale > 1
         takeaway += (
-            f"With {num(s.scale)} times that σ(t) it must {'rise' if up else 'fall'} by "
+            f"With {num(s.scale)} times the fitted σ(t) it must {'rise' if up else 'fall'} by "
             f"{bp(shift)}. If the expected rates stay as they were, the 20-year yield is "
             f"{bp(abs(errors[-1]))} too {'low' if up else 'high'}."
         )

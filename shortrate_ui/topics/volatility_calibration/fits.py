@@ -33,10 +33,10 @@ def global_view(s: State) -> View:
     cells = [(round(T, 6), round(n, 6), e) for (T, n), e in zip(places, fit.errors, strict=True)]
     worst = int(np.abs(fit.errors).argmax())
     error = fit.errors[worst]
-    reach = 0.001 * 2 ** np.ceil(np.log2(max(abs(error) / 0.002, 1)))
+    reach = 0.001 * 2 ** np.ceil(np.log2(max(abs(error) / 0.001, 1)))
     key = Axis("Model less quote", BP, (-reach, reach))
-    form = "+.1f" if len(cells) <= 60 else "+.0f"
-    chart = drawing.matrix_chart(cells, key, c.height(above), form, colorscale=_DIVERGING)
+    digits = int(len(cells) <= 60)
+    chart = drawing.matrix_chart(cells, key, c.height(above), digits, colorscale=_DIVERGING)
     tables = ["swaptions", "caps"][: 1 + s.with_caps]
     drawing.title(chart, f"{market.origin(s, *tables)}: what is not fitted")
 
@@ -68,8 +68,8 @@ def global_view(s: State) -> View:
         *market.EXAMPLES,
     ]
     equation = (
-        r"dr = \kappa(\theta(t) - r)\,dt + \sigma(t)\,dW, \qquad "
-        r"\min \textstyle\sum_n (v_n - \bar v_n)^2"
+        r"dr = \kappa(\theta(t) - r)\,dt + \sigma(t)\,dW, \qquad\allowbreak "
+        r"{\min \textstyle\sum_n (v_n - \bar v_n)^2}"
     )
     return View(equation, [*above, chart], takeaway, details)
 
@@ -135,10 +135,10 @@ def bootstrap_view(s: State) -> View:
         "**Reading the chart.** The upper panel has the swaptions' normal volatilities, and the "
         r"lower one the $\sigma(t)$ behind them. Move one quote, and watch two pieces respond.",
         Table(["Swaption", "Quote", "Bootstrap", "Global fit", "σ in the year before"], rows),
-        *(f"{miss}" for miss in fit.missed[1:]),
+        *(str(miss) for miss in fit.missed[1:]),
     ]
     equation = (
         r"V_i = V_{i-1}\,e^{-2\kappa\Delta} + \sigma_i^2\,(1 - e^{-2\kappa\Delta})/2\kappa, "
-        r"\qquad V_i = \operatorname{Var} r(T_i)"
+        r"\qquad\allowbreak {V_i = \operatorname{Var} r(T_i)}"
     )
     return View(equation, [*above, chart], takeaway, details)

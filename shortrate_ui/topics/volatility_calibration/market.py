@@ -61,7 +61,7 @@ SWAPTIONS = EditableTable(
     max_rows=MAX_SWAPTIONS,
     help="Years to the option's expiry, the length of its swap in years, and its normal "
     "volatility at the money. The swap pays once a year.",
-    when=lambda s: not (wants_file(s) if s.view == "quotes" else uses_file(s)),
+    when=lambda s: not wants_file(s),
 )
 CAPS = EditableTable(
     "caps",
@@ -206,7 +206,8 @@ def waiting(s: State) -> list[Block]:
 
 
 EXAMPLES: list[Block] = [
-    "**Load illustrative quotes,** made up for teaching:",
+    "Edit the swaptions in the Quotes tab and the caps in the Caplets tab, or **load illustrative "
+    "quotes,** made up for teaching:",
     Buttons(
         {
             "Humped, on a rising curve": HUMPED | {"curve": "rising", "vol_source": "table"},

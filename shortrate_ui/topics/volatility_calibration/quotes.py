@@ -13,6 +13,7 @@ from shortrate_ui.topics.volatility_calibration import drawing, market
 from shortrate_ui.units import BP, PERCENT, Unit, bp, plain
 
 _EQUATION = r"\text{At-the-money swaption} = \text{annuity} \times v\,\sqrt{T/2\pi}"
+_SHADES = [[0, "#f2f2f2"], [1, "#6db3e3"]]
 _HOW = (
     "The normal volatility $v$ is a way to state a price. $T$ is the expiry, and the **annuity** "
     "is today's value of 1 a year over the swap. **To use your own quotes,** edit the table, or "
@@ -36,7 +37,8 @@ def quotes_view(s: State) -> View:
 
 
 def _chart(rows: market.Matrix, name: str, kind: str, unit: Unit, height: int) -> Chart:
-    chart = drawing.matrix_chart(rows, Axis(f"{kind} volatility", unit), height, ".0f")
+    key = Axis(f"{kind} volatility", unit)
+    chart = drawing.matrix_chart(rows, key, height, 0, colorscale=_SHADES)
     drawing.title(chart, name)
     return chart
 
@@ -72,7 +74,7 @@ def _to_confirm(s: State) -> View:
     axes = s.vol_rows or ("expiry" if same else "tenor")
     model = s.vol_model or ("black" if np.median([row[2] for row in rows]) > 0.04 else "normal")
     question = (
-        f"**Is this right?** The numbers are read as {market.MODELS[model].split()[0]} "
+        f"**Is this right?** The numbers are read as {'Black' if model == 'black' else 'normal'} "
         f"volatilities in {OPTIONS['unit'][grid.unit].lower()}, and the file's "
         f"{OPTIONS['rows'][axes].lower()}. If not, change that in the controls."
     )

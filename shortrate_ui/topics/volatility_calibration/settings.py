@@ -24,7 +24,7 @@ from shortrate_core.pricing.bermudans import bermudan_swaption
 from shortrate_core.pricing.swaps import swap_rate
 from shortrate_ui.blocks import Block, Notice
 from shortrate_ui.controls import Choice, Slider, Toggle
-from shortrate_ui.curve_controls import CURVE_DETAILS, chosen_curve
+from shortrate_ui.curve_controls import chosen_curve
 from shortrate_ui.model_controls import KAPPA as SPEED
 from shortrate_ui.state import State
 from shortrate_ui.topics.volatility_calibration import market
@@ -55,12 +55,20 @@ OFFSET = Slider(
     BP,
     help="All the swaptions share one strike, measured from the rate of the longest swap.",
 )
-MOVED = Slider("moved", "Move the quote expiring in", 5, 1, 29, 1, YEARS, help="Or the last one.")
-MOVE = Slider("move", "Move it by", 0.0, -0.005, 0.005, 0.0001, BP)
+MOVED = Slider(
+    "moved",
+    "The quote that expires in",
+    5,
+    1,
+    29,
+    1,
+    YEARS,
+    help="Past the end means the last quote.",
+)
+MOVE = Slider("move", "Move one quote by", 0.0, -0.005, 0.005, 0.0001, BP)
 SCALE = Slider("scale", "Multiply σ(t) by", 1.5, 0.0, 2.0, 0.05)
 
 SPEEDS = [FIT_KAPPA, KAPPA]
-TABLES = [market.SWAPTIONS, market.CAPS, *CURVE_DETAILS]
 
 
 def breaks(s: State) -> tuple[float, ...]:
@@ -141,7 +149,7 @@ def notices(s: State, missed: tuple[Miss, ...] = ()) -> list[Block]:
     return found
 
 
-def height(above: list[Block], usual: int = 400) -> int:
+def height(above: list[Block], usual: int = 450) -> int:
     """Notices take their room from the chart."""
     return usual - 80 * len(above)
 
