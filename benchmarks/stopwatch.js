@@ -1,0 +1,45 @@
+// Runs inside the measured page, so that no time includes the trip to and from Playwright.
+window.stopwatch = (() => {
+  const charts = () => [...document.querySelectorAll(".js-plotly-plot")].filter(
+    (chart) => chart._fullData?.length && chart.querySelector(".main-svg"));
+  // Plotly adds keys of its own to the data, which start with an underscore.
+  const text = (data) => JSON.stringify(data, (key, value) => key[0] === "_" ? undefined : value);
+  const nextFrame = () => new Promise(requestAnimationFrame);
+  const painted = () => new Promise((resolve) => setTimeout(resolve));
+
+  let pressed;
+  for (const kind of ["keydown", "pointerup"]) {
+    addEventListener(kind, (event) => { pressed = event.timeStamp; }, true);
+  }
+
+  async function until(condition) {
+    const deadline = performance.now() + 90000;
+    do {
+      await nextFrame();
+      if (performance.now() > deadline) throw new Error("No new chart was drawn.");
+    } while (!condition());
+    await painted();
+  }
+
+  return {
+    firstChart: () => until(() => charts().length),
+
+    // `redrawn` becomes the seconds from the last press until a chart with new data is painted.
+    awaitRedraw() {
+      const seen = new WeakSet(charts().map((chart) => chart.data));
+      const before = new Set(charts().map((chart) => text(chart.data)));
+      const isNew = ({ data }) => !seen.has(data) && seen.add(data) && !before.has(text(data));
+      this.redrawn = until(() => charts().some(isNew))
+        .then(() => (performance.now() - pressed) / 1000);
+    },
+
+    // `shown` gains the time of each screen refresh at which the chart has another frame.
+    async countFrames(chart) {
+      this.shown = [];
+      for (let last = chart._fullLayout._currentFrame; chart.isConnected; await nextFrame()) {
+        if (chart._fullLayout._currentFrame !== last) this.shown.push(performance.now() / 1000);
+        last = chart._fullLayout._currentFrame;
+      }
+    },
+  };
+})();
