@@ -19,6 +19,7 @@ from shortrate_ui.units import BP, PERCENT, YEARS, bp, pct
 PATHS = 500
 MATURITIES = (0.5, 1.0, 2.0, 3.0, 5.0, 7.0, 10.0)
 _TIMES = np.arange(121) / 12
+_TICKS = {2.0: "2", 5.0: "5", 10.0: "10"}
 
 
 @lru_cache(maxsize=8)
@@ -30,10 +31,10 @@ def converge(s: State) -> View:
     gaussian = c.convergence(s)
     ckls = c.convergence_ckls(s) if s.form == "ckls" else None
     path, T = factor_paths(ckls or gaussian, _TIMES, 1, s.seed, max_step=1 / 12), _TIMES[::2]
-    chart = Chart(
-        Axis("Short rates: time", YEARS, (0, 10), fixed=True), Axis("Rate", PERCENT, (0, 0.1))
-    )
-    side = chart.beside(Axis("Yields: maturity", YEARS, (0, 10), fixed=True), share=0.45)
+    chart = Chart(Axis("Time", YEARS, (0, 10), fixed=True), Axis("Rate", PERCENT, (0, 0.1)))
+    side = chart.beside(Axis("Maturity", YEARS, (0, 10), fixed=True, ticks=_TICKS), share=0.45)
+    chart.caption("Short rates")
+    side.caption("Yields today")
     chart.line(_TIMES, path.x[0], "Domestic", VERMILION, width=2.5)
     chart.line(_TIMES, path.y[0], "Union", BLUE, width=1.5)
     chart.line(T, gaussian.mean(T), "Means", GREY, dash="dot", width=2)

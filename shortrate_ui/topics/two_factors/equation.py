@@ -14,6 +14,7 @@ from shortrate_ui.topics.two_factors import settings as c
 from shortrate_ui.units import BP, PER_100, Unit, num
 
 _JUMPS = np.linspace(-0.01, 0.01, 41)
+_TICKS = {-0.005: "−50", 0.0: "0", 0.005: "50"}
 _PROFIT = Unit("per 100", 100)
 
 
@@ -26,18 +27,19 @@ def hedge(s: State) -> View:
     alone, two, three = (bond_hedge(model, s.owned, (s.hedge1, s.hedge2)[:n]) for n in range(3))
     reach = max(0.01, *(abs(h.profit(0, _JUMPS)).max() * 1.1 for h in (two, three)))
     chart = Chart(
-        Axis("Jump in x", BP, (-0.01, 0.01), fixed=True),
+        Axis("Jump in x", BP, (-0.01, 0.01), fixed=True, ticks=_TICKS),
         Axis("Profit", _PROFIT, (-reach, reach), fixed=True),
     )
-    side = chart.beside(Axis("Jump in y", BP, (-0.01, 0.01), fixed=True), share=0.5)
+    side = chart.beside(Axis("Jump in y", BP, (-0.01, 0.01), fixed=True, ticks=_TICKS), share=0.5)
     lines = []
     for name, position, colour, dash in (
         ("The bond alone", alone, GREY, "dot"),
         ("With one hedge", two, VERMILION, "dash"),
         ("With two hedges", three, c.COLOUR, "solid"),
     ):
-        chart.line(_JUMPS, position.profit(_JUMPS, 0), name, colour, dash=dash)
-        side.line(_JUMPS, position.profit(0, _JUMPS), "", colour, dash=dash)
+        width = 5 if position is two else 2.5
+        chart.line(_JUMPS, position.profit(_JUMPS, 0), name, colour, dash=dash, width=width)
+        side.line(_JUMPS, position.profit(0, _JUMPS), "", colour, dash=dash, width=width)
         held = [PER_100.show(amount, 1) for amount in position.amounts] + ["–", "–"]
         slopes = [PER_100.show(slope * 1e-4, 5) for slope in position.sensitivities]
         lines.append([name, *held[:3], *slopes])

@@ -81,13 +81,12 @@ def correlation(s: State) -> View:
     matrix = components_of(yield_covariance(model, _QUARTERS)).correlation
     seen = data.correlation[history.column("3M")]
     chart = Chart(history.TO_TEN, Axis("Correlation with the 3-month yield", rest=(0, 1.05)))
-    side = chart.beside(history.TO_TEN, history.TO_TEN, share=0.45)
     chart.line([0, 10], [1, 1], "One factor", MODEL_COLOURS["Hull–White"], dash="dash")
     chart.line(_QUARTERS, matrix[0], "Two factors", COLOUR, width=3.5)
     chart.points(history.maturities(), seen, "US data", GREY, symbol="diamond")
-    key = Axis("Correlation", rest=(0 if np.nanmin(matrix) >= 0 else -1, 1))
-    bar = {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "len": 0.42, "thickness": 10}
-    side.heatmap(_QUARTERS, _QUARTERS, matrix, key, colorbar=bar)
+    pairs, lowest = Chart(history.TO_TEN, history.TO_TEN, height=320), np.nanmin(matrix)
+    key = Axis("Correlation", rest=(min(np.floor(2 * lowest) / 2, 0.5), 1))
+    pairs.heatmap(_QUARTERS, _QUARTERS, matrix, key)
 
     finding = (
         f"The model gives the 3-month and 10-year yields a correlation of {matrix[0, -1]:z.2f}, "
@@ -100,7 +99,10 @@ def correlation(s: State) -> View:
     elif abs(s.rho) == 1:
         finding += "One shock drives both factors, so each correlation is 1 or −1."
     else:
-        finding += f"For the 5-year and 10-year yields it gives {num(matrix[19, -1], 4)}."
+        finding += (
+            f"For the 5-year and 10-year yields it gives {num(matrix[19, -1], 4)}, against "
+            f"{data.correlation[history.column('5Y'), -1]:.2f}."
+        )
     own = components_of(yield_covariance(model, history.maturities()))
     shares = [
         [name, *(pct(share, 1) for share in found)]
@@ -112,8 +114,10 @@ def correlation(s: State) -> View:
     ]
     details: list[Block] = [
         r"Each yield $R(\tau)$ takes its own mix of the two shocks, so no two need move as one. "
-        "The left panel compares each yield's changes with those of the 3-month yield. The map on "
-        "the right shows every pair of maturities in the model, today.",
+        "The chart compares each yield's changes with those of the 3-month yield. The map below "
+        "shows every pair of maturities in the model, today. Where the fast factor has faded, one "
+        "factor is left, so those yields still move almost as one.",
+        pairs,
         r"**Why is $\rho$ often near −0.9?** It is the correlation of the factors, not of yields. "
         "The short rate feels both factors in full. If they mostly move against each other, they "
         r"mostly cancel there, and what is left has less in common with $x$, which drives long "
@@ -153,10 +157,10 @@ def hump(s: State) -> View:
         chart.points(peak, forward_rate_volatility(model, peak), "", COLOUR, labels=["Hump"])
     details = [
         r"$v(\tau)$ is the volatility of the forward rate $\tau$ years ahead, so $v(0)$ is that of "
-        r"the short rate. One reverting factor gives $\sigma e^{-\kappa\tau}$, which falls. With a "
-        r"strongly negative $\rho$, the fast factor cancels part of the slow one at the short end. "
-        "Further out it has faded, and the slow factor shows in full before it fades too. The "
-        "prices of caps often imply such a hump.",
+        r"the short rate. One reverting factor gives $\sigma e^{-\kappa\tau}$, which falls. "
+        r"With a strongly negative $\rho$, the fast factor cancels part of the slow one at the "
+        "short end. Further out it has faded, and the slow factor shows in full before it fades "
+        "too. The prices of caps often imply such a hump.",
         r"A hump needs $\rho < -2\sqrt{\kappa_1\kappa_2}/(\kappa_1 + \kappa_2)$, and volatilities "
         r"of a similar size. With constant volatilities it stays the same distance ahead as time "
         "passes. Volatilities that are constant only between set dates give each period a shape "

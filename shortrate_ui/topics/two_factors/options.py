@@ -45,7 +45,7 @@ def options(s: State) -> View:
         found.append([swaption_vol(model, "payer", *terms) for terms in priced])
     caplets, swaptions, lockstep = np.transpose(found)
     chart = Chart(
-        Axis("Expiry", YEARS, (0, 15), fixed=True), Axis("Normal volatility", BP, (0.004, 0.012))
+        Axis("Expiry", YEARS, (0, 15), fixed=True), Axis("Normal volatility", BP, (0.006, 0.011))
     )
     chart.line(EXPIRIES, caplets, "Caplets", GREEN, dash="dot", markers=True)
     chart.line(EXPIRIES, swaptions, "Swaptions", COLOUR, width=3.5, markers=True)
@@ -80,6 +80,8 @@ def options(s: State) -> View:
         "is an option on an average of rates. The chart quotes each price as a **normal "
         "volatility**: the yearly standard deviation of the rate that would give that price. Each "
         "strike is today's forward rate.",
+        "In the equation, $T$ is the expiry, $T_1$ to $T_n$ are the payment dates, and $P(T, T_i)$ "
+        "is a bond's price at expiry. The $+$ means that a loss counts as 0.",
         "A caplet depends on one rate's volatility alone. A swaption also depends on how its rates "
         "move together, which one factor cannot vary. The dashed line gives each rate the same "
         "variance at expiry, with every correlation set to 1.",

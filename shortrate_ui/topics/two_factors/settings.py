@@ -63,10 +63,10 @@ VARY = Toggle(
 )
 LATER = EditableTable(
     "later",
-    "Later volatilities",
+    "Volatilities from a later year on",
     ((2, 0.011, 0.012), (5, 0.008, 0.004)),
     (
-        Column("From", 0.01, 50, YEARS),
+        Column("Year", 0.01, 50),
         Column("σ₁", 0, 0.03, PERCENT),
         Column("σ₂", 0, 0.03, PERCENT),
     ),
