@@ -21,8 +21,15 @@ from shortrate_ui.model_controls import (
 )
 from shortrate_ui.palette import GREY, MODEL_COLOURS
 from shortrate_ui.state import State
-from shortrate_ui.topics.mean_reversion.settings import RATE, date, matched_cir, process, time_axis
-from shortrate_ui.units import DENSITY, PERCENT, YEARS, num, pct, years
+from shortrate_ui.topics.mean_reversion.settings import (
+    RATE,
+    date,
+    density_panel,
+    matched_cir,
+    process,
+    time_axis,
+)
+from shortrate_ui.units import PERCENT, YEARS, num, pct, years
 
 _DRAWN = 30
 _NEXT_TO_ZERO = 5e-5
@@ -67,7 +74,7 @@ def fan(s: State) -> View:
     dates = np.arange(1, _DATES + 1) * _STEPS_A_DATE
     densities = np.diff(marginals(model, times[dates], cells=200).cdf(fine)) / np.diff(fine)
     start = max(round(s.at * _DATES), 1) - 1
-    side = chart.beside(Axis("Density", replace(DENSITY, name=""), (0, 40)), share=0.22)
+    side = density_panel(chart, 40)
     for i in chart.frames("Histogram at", times[dates], YEARS, start=start):
         now = times[dates[i]]
         heights = np.histogram(rates[:, dates[i]], edges)[0] / (s.paths * np.diff(edges))

@@ -1,6 +1,7 @@
 """The controls of the mean-reversion page, and the models that they describe."""
 
 import math
+from dataclasses import replace
 
 from shortrate_core.checks import InputError
 from shortrate_core.models.affine import AffineModel
@@ -10,9 +11,10 @@ from shortrate_core.models.squared_ou import SquaredOU
 from shortrate_core.models.vasicek import Vasicek
 from shortrate_ui import model_controls as shared
 from shortrate_ui.axes import Axis
+from shortrate_ui.charts import Chart, Panel
 from shortrate_ui.controls import Choice, Slider, Toggle
 from shortrate_ui.state import State
-from shortrate_ui.units import PERCENT, YEARS
+from shortrate_ui.units import DENSITY, PERCENT, YEARS
 
 RATE = Axis("Short rate", PERCENT, (0, 0.1))
 EULER_YEARS = 10
@@ -57,6 +59,13 @@ MATURITY = Slider("maturity", "Maturity of the bond", 5, 1, 10, 1, YEARS)
 
 def time_axis(end: float) -> Axis:
     return Axis("Time", YEARS, (0, end), fixed=True)
+
+
+def density_panel(chart: Chart, top: float) -> Panel:
+    """A sideways density on the right, with few enough ticks for a phone."""
+    side = chart.beside(Axis("Density", replace(DENSITY, name=""), (0, top)))
+    chart.placement["x2"] |= {"nticks": 3, "tickangle": 0}
+    return side
 
 
 def date(s: State) -> float:

@@ -11,8 +11,14 @@ from shortrate_ui.blocks import View
 from shortrate_ui.charts import Chart
 from shortrate_ui.palette import GREY, MODEL_COLOURS
 from shortrate_ui.state import State
-from shortrate_ui.topics.mean_reversion.settings import RATE, date, squares, time_axis
-from shortrate_ui.units import DENSITY, num, pct, years
+from shortrate_ui.topics.mean_reversion.settings import (
+    RATE,
+    date,
+    density_panel,
+    squares,
+    time_axis,
+)
+from shortrate_ui.units import num, pct, years
 
 SAMPLES = 5000
 _COLOUR = MODEL_COLOURS["CIR"]
@@ -33,7 +39,7 @@ def construction(s: State) -> View:
 
     law, drawn = model.cir.law(date(s)), sums(s)
     edges = np.linspace(0, max(chart.span("y")[1], float(law.quantile(0.99))), 41)
-    side = chart.beside(Axis("Density", replace(DENSITY, name=""), (0, 30)))
+    side = density_panel(chart, 30)
     heights = np.histogram(drawn, edges)[0] / (SAMPLES * np.diff(edges))
     side.histogram(edges, heights, f"{SAMPLES:,} sums", GREY, sideways=True)
     density = np.diff(law.cdf(edges)) / np.diff(edges)
