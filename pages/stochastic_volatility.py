@@ -162,7 +162,8 @@ def maths(s: State) -> list[Block]:
         ),
         r"The bond $P(T, T + \delta)$ holds $m$ at $m_T$ for its three months. That affects only "
         r"its own convexity, $\sigma^2 m^2\delta^2/6$ as a rate: 0.01 bp at a volatility of 1%.",
-        r"Below is the model at $\alpha = 0$. Some books write $r_0(t)$ for $\varphi(t)$.",
+        r"Below is the model at $\alpha = 0$. Some books write $r_0(t)$ for $\varphi(t)$. "
+        "The α and β in the table are not those of this page.",
         *other_notations(s.kappa, None, s.sigma),
     ]
 

@@ -81,10 +81,10 @@ def margin_account(
 ) -> MarginAccount:
     """Copy a forward rate agreement with futures in a Gaussian model, settling every trading day.
 
-    Each morning hold P(t, end) futures, on the side that gains when the rate rises. Each evening
-    put the gain into the bond that matures at `end`, or borrow the loss against it. A move ΔL of
-    the futures rate then brings ΔL·P(morning)/P(evening) at `end`, which is ΔL plus an extra.
-    The extras add up to about the convexity adjustment on every path.
+    Each morning hold H futures, on the side that gains when the rate rises, where H is the day's
+    forward price of the bond that matures at `end`. Each evening put the gain into that bond, or
+    borrow the loss against it. A move ΔL of the futures rate then brings ΔL·H/P(evening) at `end`,
+    which is ΔL plus an extra. The extras add up to about the convexity adjustment on every path.
     """
     start, end = number("start", start), number("end", end, at_most=100)
     checked_period(start, end)
@@ -100,7 +100,8 @@ def margin_account(
         begun = np.searchsorted(times, start)
         growth[:, begun:] *= paths.discounts[:, [begun]] / paths.discounts[:, begun:]
     rates = (growth * np.exp(C) - 1) / (end - start)
-    extras = np.diff(rates) * (bond[:, :-1] / bond[:, 1:] - 1)
+    held = bond[:, :-1] / _bond_prices(model, paths, times[1:], every[:-1])
+    extras = np.diff(rates) * (held / bond[:, 1:] - 1)
     return MarginAccount(times, rates, np.pad(extras.cumsum(axis=1), ((0, 0), (1, 0))))
 
 

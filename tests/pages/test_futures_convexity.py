@@ -32,7 +32,12 @@ def test_margin_helps_when_rates_fall_as_much_as_when_they_rise():
     low, high = rates[:, -1].argmin(), rates[:, -1].argmax()
     assert rates[low, -1] < rates[0, 0] < rates[high, -1]
     assert account.extra[low, -1] == pytest.approx(account.extra[high, -1], rel=0.1)
-    assert np.diff(account.extra[:, account.times <= 5][:, ::21]).min() > 0
+    assert np.diff(account.extra[:, ::21]).min() > 0
+
+
+def test_the_extra_is_positive_even_when_the_volatility_is_tiny():
+    model = one_factor(page.at(sigma=0.0005, kappa=1.0, curve="1981-08"))
+    assert margin_account(model, 0.25, 0.5, "fixed", 200, 1).extra[:, -1].min() > 0
 
 
 @pytest.mark.parametrize(

@@ -65,11 +65,11 @@ def daily_margin(s: State) -> View:
     )
     reading = (
         "**The chart.** The upper panel shows simulated futures rates in the Hull–White model. "
-        "Each morning you hold $P(t, T_2)$ futures, where $P(t, T_2)$ is the price of 1 paid at "
-        "$T_2$. Each evening you put the margin into that bond, or borrow against it. Were its "
-        "price unchanged, you would have just the day's move at $T_2$. But the bond is cheaper "
-        "after a rise and dearer after a fall. The lower panel adds up the extra, in basis "
-        "points of the rate (1 bp is 0.01%)."
+        "Let $P(t, T_2)$ be the price of a bond that pays 1 at $T_2$. Each morning you hold that "
+        "many futures, plus a day's interest. Each evening you put the margin into the bond, or "
+        "borrow against it. If the bond had only earned its day's interest, you would have just "
+        "the day's move at $T_2$. But it is cheaper after a rise and dearer after a fall. The "
+        "lower panel adds up the extra, in basis points of the rate (1 bp is 0.01%)."
     )
     equation = r"\text{futures rate} = \text{forward rate} + \text{value of daily margin}"
     return View(equation, chart, finding, [contracts, timing, reading])

@@ -40,14 +40,14 @@ def curve_fit(s: State) -> View:
     if c.is_hull_white(s):
         finding = (
             "The volatility never moves, so the refitted shift is that of Hull–White: "
-            f"{bp(gap[-1])} above the forward rate at 10 years."
+            f"{BP.brief(gap[-1], 3)} above the forward rate at 10 years."
         )
     else:
         finding = (
-            f"At 10 years the shift is {bp(gap[-1])} above the forward rate, against "
-            f"{bp(plain_gap[-1])} in Hull–White. On fresh paths the 10-year yield is off by "
-            f"{bp(stale[-1], 2)} with the old shift, and by {bp(refitted[-1], 2)} with the new one "
-            f"(standard error {bp(noise[-1], 2)})."
+            f"At 10 years the shift is {BP.brief(gap[-1], 3)} above the forward rate, against "
+            f"{BP.brief(plain_gap[-1], 3)} in Hull–White. On fresh paths the 10-year yield is off "
+            f"by {BP.brief(stale[-1], 2)} with the old shift, and by {BP.brief(refitted[-1], 2)} "
+            f"with the new one (standard error {BP.brief(noise[-1], 2)})."
         )
     details: list[Block] = [
         r"The shift $\varphi(t)$ is the expected short rate. It lies above the forward rate "
@@ -124,7 +124,7 @@ def limits(s: State) -> View:
         "- **Market prices.** The parameters are illustrative, and fitted to no quotes."
     )
     equation = (
-        r"E\big[e^{-\int_0^T x\,dt}\big] = \infty \quad \text{without a ceiling, if } "
-        r"\beta\alpha > 0 \text{ and } |\chi| < 1"
+        r"E\big[e^{-\int_0^T x\,dt}\big] = \infty \quad \allowbreak \text{without a ceiling, if } "
+        r"\allowbreak {\beta\alpha > 0 \text{ and } |\chi| < 1}"
     )
     return View(equation, chart, finding, [reading, distrust])

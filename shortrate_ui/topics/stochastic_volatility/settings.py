@@ -17,7 +17,8 @@ from shortrate_ui.units import PERCENT, YEARS
 NAME = "Hull–White SABR"
 COLOUR, PLAIN_COLOUR = OLIVE, MODEL_COLOURS["Hull–White"]
 EQUATION = (
-    r"dx = -\kappa x\,dt + \sigma v^{\beta}\,dW, \qquad dv = \alpha v\,dZ, \qquad dW\,dZ = \chi\,dt"
+    r"{dx = -\kappa x\,dt + \sigma v^{\beta}\,dW,} \qquad \allowbreak {dv = \alpha v\,dZ,} "
+    r"\qquad \allowbreak {dW\,dZ = \chi\,dt}"
 )
 TENOR, BOND = 0.25, 10.0
 PATHS, MANY_PATHS, FINE_STEPS = 4000, 200_000, 96
