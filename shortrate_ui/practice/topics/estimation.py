@@ -177,7 +177,7 @@ def price_of_risk(dice: Dice) -> Exercise:
         [
             Math(
                 rf"\lambda = \frac{{\kappa(\theta - {tex(level)})}}{{\sigma}} = \frac{{{tex(kappa)}"
-                rf" \times ({tex(theta - level)})}}{{{tex(sigma)}}} = {tex(value, 3)}"
+                rf" \times ({tex(theta - level)})}}{{{tex(sigma)}}} = {tex(value)}"
             ),
             "No history of the short rate could have revealed it.",
         ],

@@ -103,6 +103,11 @@ def _theta(
             r"up for convexity. The weaker the pull, the wilder $\theta(t)$."
         )
     more = fitted.close_up("θ(t)" if model.kappa else "η(t)", colour)
+    if model.curve.breaks:
+        reading += (
+            " Any saw teeth come from the interpolation: where the forward curve has a corner, "
+            "its slope jumps."
+        )
     jumps = int(np.sum(model.curve.forward_jumps()[0] < HORIZON))
     if jumps:
         reading += (

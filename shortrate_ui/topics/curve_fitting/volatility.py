@@ -69,7 +69,8 @@ def future_volatility(s: State) -> View:
         r"lies, so the points hold on every date. The model matches them today through $\kappa(t)$"
         r". To make volatility rise with maturity $\kappa(t)$ must be negative, which pushes the "
         r"rate away from its level. But $\kappa(t)$ is tied to the calendar. Once those years "
-        "have passed, the hump has passed with them. Press play to see it slide off.",
+        "have passed, the hump has passed with them. Drag the date back to 0 and press play to "
+        "see it slide off.",
         r"The bond price is still $A\,e^{-Br}$, where $B$ solves a Riccati equation backwards "
         r"from $B(T, T) = 0$, here exactly on each step of $\kappa(t)$ and $\sigma(t)$. The term "
         r"$\eta(t)$ keeps today's curve fitted."
