@@ -182,22 +182,41 @@ def _stepped_paths(
         )
     other_draws = rng.spawn(1)[0]
     x = np.full(n_paths, model.factor.initial)
-    rates, total = np.empty((times.size, n_paths)), np.zeros((times.size, n_paths))
+    rates = np.empty((times.size, n_paths))
     rates[0] = model.factor_rate(x, 0.0)
+    # Where `rates` keeps every step, their integral can wait until it is asked for.
+    total = None if model.rate_is_linear and (cuts == 1).all() else np.zeros(rates.shape)
     with np.errstate(all="ignore"):
         for i, pieces in enumerate(cuts):
-            total[i + 1] = total[i]
+            if total is not None:
+                total[i + 1] = total[i]
             start, dt = times[i], (times[i + 1] - times[i]) / pieces
             for piece in range(int(pieces)):
                 a, b = start + piece * dt, start + (piece + 1) * dt
-                before = model.average_factor_rate(x, a, b)
-                x = step(x, a, b, rng.standard_normal(n_paths), other_draws)
-                total[i + 1] += (before + model.average_factor_rate(x, a, b)) * (dt / 2)
+                old, x = x, step(x, a, b, rng.standard_normal(n_paths), other_draws)
+                if total is not None:
+                    before, after = (model.average_factor_rate(y, a, b) for y in (old, x))
+                    total[i + 1] += (before + after) * (dt / 2)
             if not max(x.max(), -x.min()) < _EXPLODED:
                 raise _explosion(times[i + 1])
             rates[i + 1] = model.factor_rate(x, times[i + 1])
-    rates += model.shift(times)[:, None]
-    return Paths(times, rates.T, lambda: total.T + model.shift_integral(times))
+    shift = model.shift(times)
+    if shift.any():
+        rates += shift[:, None]
+
+    def integrate() -> Array:
+        of_factor = _trapezoids(rates, shift, times) if total is None else total
+        return of_factor.T + model.shift_integral(times)
+
+    return Paths(times, rates.T, integrate)
+
+
+def _trapezoids(rates: Array, shift: Array, times: Array) -> Array:
+    """∫(r − shift) up to each time, a row at a time so that the work stays in the cache."""
+    total = np.zeros(rates.shape)
+    for i, dt in enumerate(np.diff(times)):
+        total[i + 1] = total[i] + (rates[i] + rates[i + 1] - (shift[i] + shift[i + 1])) * (dt / 2)
+    return total
 
 
 def _explosion(t: float) -> InputError:
