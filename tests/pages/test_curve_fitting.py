@@ -83,6 +83,8 @@ def test_wild_first_swings_leave_room_for_the_rest_and_get_a_chart_of_their_own(
         ({"view": "level"}, "θ(t) runs from 0.65% to 6.44%."),
         ({"view": "interpolation", "curve": "flat"}, "forward rates are the same"),
         ({"view": "volatility", "fit_sigma": False}, "is still 0.80%"),
+        ({"view": "level", "model": "extended_cir", "curve": "1997"}, "negative from year 0.00"),
+        ({"view": "level", "model": "black_karasinski", "interpolation": "linear"}, "spike"),
         ({"curve": "1981-08"}, "on the 1-month rate"),
     ],
 )

@@ -3,6 +3,7 @@
 import numpy as np
 
 from shortrate_core.checks import Array
+from shortrate_core.curve import Curve
 from shortrate_core.fitting.diagnostics import negative_spans
 from shortrate_core.models.black_karasinski import BlackKarasinski
 from shortrate_core.models.cir_plus_plus import CIRPlusPlus
@@ -28,7 +29,8 @@ _FORWARD = (
 
 def when(spans: list[tuple[float, float]]) -> str:
     """'from year 0 to 1.2 and from year 20 to 30'."""
-    named = [f"from year {num(round(a, 2), 3)} to {num(round(b, 2), 3)}" for a, b in spans[:2]]
+    ends = [[num(t, 2 if t < 1 else 3) for t in span] for span in spans[:2]]
+    named = [f"around year {a}" if a == b else f"from year {a} to {b}" for a, b in ends]
     return ", ".join(named) + " and later" if len(spans) > 2 else " and ".join(named)
 
 
@@ -108,15 +110,13 @@ def _theta(
             " Any saw teeth come from the interpolation: where the forward curve has a corner, "
             "its slope jumps."
         )
-    jumps = int(np.sum(model.curve.forward_jumps()[0] < HORIZON))
-    if jumps:
+    if spikes := _spikes(model.curve):
         reading += (
             " Where the forward rate jumps, the fitted function has an infinite spike that no "
             "chart can show, and the short rate jumps too."
         )
     if isinstance(model, HullWhite):
-        spikes = " It also has an infinite spike wherever the forward rate jumps."
-        return finding + spikes * bool(jumps), reading, more
+        return finding + spikes, reading, more
     _shade(chart, negative_spans(times, drift))
     reading += (
         r" In CIR that term has no formula, and comes from an integral equation. The model needs "
@@ -177,7 +177,7 @@ def _median(
         axis = Axis("θ(t)", rest=(middle - 1, middle + 1))
         fitted = Fitted(model.curve, times, model.theta(times), axis)
         fitted.draw(chart.below(axis, share=0.45), "Fitted level θ(t) of ln r", colour)
-        finding += f" The level θ(t) of ln r {fitted.reach(PLAIN)}."
+        finding += f" The level θ(t) of ln r {fitted.reach(PLAIN)}.{_spikes(model.curve)}"
         more = fitted.close_up("θ(t)", colour)
     reading = (
         r"Here $\ln r$ follows Hull–White, so $r = m(t)\,e^{x}$, where $x$ is normal with mean 0 "
@@ -187,6 +187,11 @@ def _median(
         r"not jump. For scale, $\ln 4\% = -3.2$."
     )
     return finding, reading, more
+
+
+def _spikes(curve: Curve) -> str:
+    jumps = bool(np.any(curve.forward_jumps()[0] < HORIZON))
+    return " It also has an infinite spike wherever the forward rate jumps." * jumps
 
 
 def _shade(chart: Chart, spans: list[tuple[float, float]]) -> None:

@@ -10,7 +10,7 @@ from shortrate_core.fitting.residuals import normal_quantiles, residual_summary
 from shortrate_ui.axes import Axis
 from shortrate_ui.blocks import Block, Buttons, Notice, Table, View
 from shortrate_ui.charts import Chart
-from shortrate_ui.model_controls import model_colour
+from shortrate_ui.model_controls import EQUATIONS, model_colour
 from shortrate_ui.palette import GREY, faded
 from shortrate_ui.state import State
 from shortrate_ui.topics.estimation.common import (
@@ -46,8 +46,8 @@ def regression(s: State, sample: Sample) -> View:
         takeaway += " Read the caution below before using them."
     details = [
         *_cautions(s, fit),
-        *real_world_links(fit),
         _how_to_read(fit),
+        *real_world_links(fit),
         "**The three models on these rows.** After ± comes the standard error: the typical miss "
         "if the model were true. κ is per year. Each σ multiplies another power of $r$, so compare "
         "the volatilities instead. A higher log-likelihood means a better fit.",
@@ -112,8 +112,9 @@ def _chart(s: State, sample: Sample, fit: Estimate) -> Chart:
 
 def _how_to_read(fit: Estimate) -> str:
     text = (
-        r"**Reading the chart.** The history is on the right, with rows $\Delta$ years apart. On "
-        "the left each dot is one move, placed at the rate that it started from. Mean reversion "
+        f"The model is ${EQUATIONS[fit.kind]}$: a pull at the speed κ towards the level θ, and "
+        r"shocks whose size σ sets. The history is on the right, with rows $\Delta$ years apart. "
+        "On the left each dot is one move, placed at the rate that it started from. Mean reversion "
         "tilts the line down: its slope gives κ, and it crosses zero at θ. The scatter "
         r"$\varepsilon$ around it gives σ. "
     )

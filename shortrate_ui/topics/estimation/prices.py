@@ -144,7 +144,6 @@ def prices(s: State, sample: Sample) -> View:
     ]
     shift = r"\lambda\sigma r" if s.model == "cir" else r"\lambda\sigma"
     details: list[Block] = [
-        *pricing_links(sample.fit(s.model), real.r0, risk.lam),
         "History shows how the rate moves, but not what investors ask for bearing its risk. That "
         "is the **market price of risk** λ, and only bond prices reveal it. Here κ, θ and σ stay "
         f"as estimated, and the model starts at the curve's shortest rate, {pct(real.r0)}. Then λ "
@@ -154,6 +153,7 @@ def prices(s: State, sample: Sample) -> View:
         + " With a curve from another market or time, λ is only an exercise."
         * (s.day == "other"),
         Table(["Parameters", "Use them for", "κ", "θ", "σ"], rows),
+        *pricing_links(sample.fit(s.model), real.r0, risk.lam),
     ]
     questions: list[Block] = []
     if s.data == "file" and s.day == "last":
