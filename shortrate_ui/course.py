@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-from shortrate_ui.site import site_root
-
 
 @dataclass(frozen=True)
 class Topic:
@@ -80,11 +78,6 @@ CHAPTERS: dict[str, tuple[Topic, ...]] = {
     ),
 }
 
-CHAPTERS = {
-    chapter: built
-    for chapter, pages in CHAPTERS.items()
-    if (built := tuple(p for p in pages if (site_root() / p.script).exists()))
-}
 MENU = (HOME, *(page for pages in CHAPTERS.values() for page in pages))
 TOPICS = tuple(page for page in MENU[1:] if not page.tool)
 

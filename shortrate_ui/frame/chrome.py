@@ -69,7 +69,7 @@ def neighbours(topic: Topic) -> None:
     with st.container(key="onward", horizontal=True, horizontal_alignment="distribute"):
         if topic is not HOME:
             st.page_link(before.script, label=before.title, icon=":material/arrow_back:")
-        if topic is not HOME and not topic.tool and PRACTICE in MENU:
+        if topic is not HOME and not topic.tool:
             st.page_link(
                 PRACTICE.script,
                 label="Practise this topic",

@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 
 from shortrate_core import InputError
+from shortrate_ui.course import TOPICS
 from shortrate_ui.lessons.desk import Desk
-from shortrate_ui.lessons.files import read_lesson, write_lesson
+from shortrate_ui.lessons.files import read_lesson, ready_lesson, ready_titles, write_lesson
 from shortrate_ui.lessons.lesson import MAX_STOPS, Lesson, Stop
 from shortrate_ui.page import load_page
 
@@ -101,3 +102,14 @@ def test_the_desk_knows_what_is_unsaved_and_takes_a_replacement_back():
     assert desk.unsaved
     assert read_lesson(desk.file()) == LESSON
     assert not desk.unsaved
+
+
+def test_the_ready_lessons_cover_the_course_with_notes():
+    lessons = [ready_lesson(name) for name in ready_titles()]
+    assert [9 <= len(lesson.stops) <= 12 for lesson in lessons] == [True] * 5
+    stops = [stop for lesson in lessons for stop in lesson.stops]
+    assert {stop.page for stop in stops} >= {topic.address for topic in TOPICS}
+    for stop in stops:
+        page = load_page(stop.page)
+        assert stop.note
+        assert page.draw(page.state(stop.settings)).takeaway
