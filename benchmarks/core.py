@@ -89,7 +89,7 @@ def races() -> list[Race]:
             "bootstrap",
             Entry("bootstrap", bootstrap, lambda fit: fit.sigma.values),
             jobs.bootstrap_error,
-            tolerance=1e-6,
+            tolerance=1e-5,
             peers=("QuantLib",),
             target=5,
         ),

@@ -1,4 +1,4 @@
-"""Time and memory at the usual size and at ten times that, and how fast a long history is taken in."""
+"""Time and memory at the usual size of each job, and at ten times that size."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -1,5 +1,6 @@
 """The jobs in QuantLib. Instruments, curves and models are built outside the timed part."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -105,15 +106,18 @@ def _bootstraps() -> list[Ladder]:
     error = ql.BlackCalibrationHelper.RelativePriceError
     terms = (index, _years(1), _DAYS, _DAYS, curve, error, jobs.STRIKE, 1.0, ql.Normal)
 
-    def entry(name: str, engine: Callable[..., Any], tolerance: float) -> Entry:
+    def helper(year: int, vol: float) -> Any:
+        # Its helpers count a volatility's time in years of 365 days, whatever the curve does.
+        vol *= math.sqrt(365 * year / (_TODAY + _years(year) - _TODAY))
+        length = jobs.SWAP_YEARS[-1] - year
+        return ql.SwaptionHelper(_years(year), _years(length), _quote(vol), *terms)
+
+    def entry(name: str, tolerance: float, engine: Callable[..., Any], *settings: Any) -> Entry:
         model = _gsr(curve, dates[:-2])
-        start, pricer = ql.Array(list(model.params())), engine(model)
-        helpers = [
-            ql.SwaptionHelper(_years(year), _years(jobs.SWAP_YEARS[-1] - year), _quote(vol), *terms)
-            for year, vol in zip(jobs.SWAP_YEARS[:-1], jobs.NORMAL_VOLS, strict=True)
-        ]
-        for helper in helpers:
-            helper.setPricingEngine(pricer)
+        start, pricer = ql.Array(list(model.params())), engine(model, *settings)
+        helpers = list(map(helper, jobs.SWAP_YEARS, jobs.NORMAL_VOLS))
+        for each in helpers:
+            each.setPricingEngine(pricer)
 
         def run() -> list[float]:
             model.setParams(start)
@@ -122,13 +126,13 @@ def _bootstraps() -> list[Ladder]:
             model.calibrateVolatilitiesIterative(helpers, method, ending)
             return list(model.volatility())
 
-        return Entry(f"Gsr, {name}, tolerance {tolerance:g}", run)
+        return Entry(f"Gsr, {name}, solved to {tolerance:g}", run)
 
-    engines = {
-        "Jamshidian": ql.Gaussian1dJamshidianSwaptionEngine,
-        "integration": ql.Gaussian1dSwaptionEngine,
-    }
-    return [
-        [entry(name, engine, tolerance) for tolerance in (1e-1, 1e-2, 1e-4, 1e-8)]
-        for name, engine in engines.items()
+    tolerances = (0.1, 1e-3, 1e-8)
+    jamshidian = [entry("Jamshidian", t, ql.Gaussian1dJamshidianSwaptionEngine) for t in tolerances]
+    integrals = [
+        [entry(f"{n} points", t, ql.Gaussian1dSwaptionEngine, n, reach) for n in _SIZES[3:-3]]
+        for t in tolerances[:2]
+        for reach in (4.0, 5.0)
     ]
+    return [jamshidian, *integrals]
