@@ -12,6 +12,7 @@ INDIGO = "#7d70d6"
 OLIVE = "#8f8f2b"
 BROWN = "#b5703c"
 MOSS = "#6a9a3a"
+SLATE = "#5f86a0"
 GREY = "#7b818c"
 
 # For lines that are not models. Give them different dashes too.
@@ -29,8 +30,9 @@ MODEL_COLOURS = {
     "CIR++": WINE,
     "Black–Karasinski": AMBER,
     "BDT": BROWN,
-    "Dothan": MOSS,
+    "Dothan": SLATE,
     "Two-factor Hull–White": INDIGO,
+    "Hull–White SABR": MOSS,
     "Market": GREY,
 }
 

@@ -1,6 +1,7 @@
 """The Cox–Ingersoll–Ross model."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from shortrate_core.checks import LARGEST, number, store_number
 from shortrate_core.models.affine import Affine, AffineModel, Coefficients
@@ -28,7 +29,7 @@ class CIR(AffineModel):
         for name in ("kappa", "sigma"):
             store_number(self, name, at_least=0, at_most=LARGEST)
 
-    @property
+    @cached_property
     def coefficients(self) -> Coefficients:
         # A σ far too small to move the rate is taken as 0, since κθ/σ² would overflow.
         alpha = self.sigma**2 if self.sigma > 1e-100 else 0.0

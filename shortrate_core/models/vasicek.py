@@ -1,6 +1,7 @@
 """The Vasicek model."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from shortrate_core.checks import LARGEST, number, store_number
 from shortrate_core.models.affine import Affine, AffineModel, Coefficients
@@ -25,7 +26,7 @@ class Vasicek(AffineModel):
         store_number(self, "kappa", at_least=-LARGEST, at_most=LARGEST)
         store_number(self, "sigma", at_least=0, at_most=LARGEST)
 
-    @property
+    @cached_property
     def coefficients(self) -> Coefficients:
         return Coefficients(self.kappa * self.theta, self.kappa, 0.0, self.sigma**2)
 

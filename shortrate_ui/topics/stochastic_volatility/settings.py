@@ -10,12 +10,12 @@ from shortrate_core.pricing.futures import simple_forward
 from shortrate_ui import model_controls
 from shortrate_ui.controls import Choice, Slider
 from shortrate_ui.curve_controls import chosen_curve
-from shortrate_ui.palette import MODEL_COLOURS, OLIVE
+from shortrate_ui.palette import MODEL_COLOURS
 from shortrate_ui.state import State
 from shortrate_ui.units import PERCENT, YEARS
 
 NAME = "Hull–White SABR"
-COLOUR, PLAIN_COLOUR = OLIVE, MODEL_COLOURS["Hull–White"]
+COLOUR, PLAIN_COLOUR = MODEL_COLOURS["Hull–White SABR"], MODEL_COLOURS["Hull–White"]
 EQUATION = (
     r"{dx = -\kappa x\,dt + \sigma v^{\beta}\,dW,} \qquad \allowbreak {dv = \alpha v\,dZ,} "
     r"\qquad \allowbreak {dW\,dZ = \chi\,dt}"
