@@ -15,12 +15,13 @@ from shortrate_core.fitting.estimation import estimate
 from shortrate_core.fitting.quoted_rates import QuotedCurve
 from shortrate_core.fitting.rate_changes import rate_changes
 from shortrate_core.fitting.vol_quotes import cap_quote, coterminal_quotes, swaption_quote
-from shortrate_core.fitting.volatility_shape import fit_volatility_shape
+from shortrate_core.fitting.volatility_shape import HumpedVolatility, fit_volatility_shape
 from shortrate_core.methods.bdt import bdt_from_rate_vols, bdt_from_yield_vols
 from shortrate_core.methods.bond_pde import pde_bond_price, pde_curve
 from shortrate_core.methods.first_passage import prob_ever_negative
 from shortrate_core.methods.fokker_planck import fokker_planck
 from shortrate_core.methods.simulation import simulate
+from shortrate_core.methods.stationary import stationary_density
 from shortrate_core.methods.trinomial import trinomial_tree
 from shortrate_core.models.affine import Affine
 from shortrate_core.models.black_karasinski import BlackKarasinski
@@ -32,7 +33,10 @@ from shortrate_core.models.extended_cir import ExtendedCIR
 from shortrate_core.models.extended_vasicek import ExtendedVasicek
 from shortrate_core.models.formula_model import FormulaModel
 from shortrate_core.models.hull_white import HoLee, HullWhite
+from shortrate_core.models.hull_white_sabr import HullWhiteSABR
+from shortrate_core.models.two_factor.convergence import CKLSConvergence, GaussianConvergence
 from shortrate_core.models.two_factor.hull_white import HullWhite2F
+from shortrate_core.models.two_factor.sums import CIRPlusPlus2F, FactorSum
 from shortrate_core.models.vasicek import Vasicek
 from shortrate_core.pricing.bermudans import bermudan_swaption
 from shortrate_core.pricing.caps import cap, floor
@@ -56,14 +60,20 @@ __all__ = [
     "Affine",
     "BlackKarasinski",
     "CIRPlusPlus",
+    "CIRPlusPlus2F",
+    "CKLSConvergence",
     "Curve",
     "Dothan",
     "ExtendedCIR",
     "ExtendedVasicek",
+    "FactorSum",
     "FormulaModel",
+    "GaussianConvergence",
     "HoLee",
     "HullWhite",
     "HullWhite2F",
+    "HullWhiteSABR",
+    "HumpedVolatility",
     "InputError",
     "QuotedCurve",
     "Steps",
@@ -98,6 +108,7 @@ __all__ = [
     "read_rates",
     "simulate",
     "simulated_convexity",
+    "stationary_density",
     "strip_caplets",
     "swap_rate",
     "swaption",
