@@ -14,7 +14,7 @@ from shortrate_core.methods.fokker_planck import CELLS
 
 # Ten times the work may take twelve times the time and the memory.
 ALLOWANCE = 1.2
-ROWS, DAY = 20_000, 1 / 252
+ROWS, DAY = 20_000, 1 / 365
 READ_SECONDS, FIT_SECONDS = 1.0, 2.0
 
 
@@ -54,8 +54,8 @@ def history(rows: int) -> Array:
 
 
 def csv_file(rates: Array) -> bytes:
-    """One row a weekday, in percent."""
-    dates = np.busday_offset("1950-01-02", np.arange(rates.size)).astype(str)
+    """One row a day, in percent. The start is early, as dates are read only up to 2199."""
+    dates = (np.datetime64("1650-01-01") + np.arange(rates.size)).astype(str)
     lines = (f"{day},{100 * rate:.4f}\n" for day, rate in zip(dates, rates, strict=True))
     return ("Date,Rate (%)\n" + "".join(lines)).encode()
 

@@ -126,3 +126,11 @@ def test_a_sample_mean():
 def test_bad_input_is_named(change, message):
     with pytest.raises(sr.InputError, match=message):
         sr.simulate(**({"model": CIR, "times": [0, 1], "n_paths": 10} | change))
+
+
+@pytest.mark.parametrize("model", [CIR, sr.CIRPlusPlus(CURVE, 0.01, 0.5, 0.02, 0.1)])
+def test_discounts_are_the_same_whether_or_not_every_step_is_kept(model):
+    every = sr.simulate(model, np.linspace(0, 2, 33), 50, seed=4, max_step=1 / 16)
+    few = sr.simulate(model, [0, 1, 2], 50, seed=4, max_step=1 / 16)
+    assert every.rates[:, ::16] == pytest.approx(few.rates, rel=1e-13)
+    assert every.discounts[:, ::16] == pytest.approx(few.discounts, rel=1e-13)
