@@ -9,11 +9,14 @@ from shortrate_ui.snippets import source
 from shortrate_ui.state import State
 from shortrate_ui.topics.compare_models import overlays, table
 from shortrate_ui.topics.compare_models import settings as c
+from shortrate_ui.topics.compare_models.answers import ANSWERS
 from shortrate_ui.units import PERCENT, pct, tex, years
 
 page = Page("compare_models")
 
-page.view("table", "Ten questions", [c.QUESTION, c.MODEL, *c.TARGET], c.MORE)(table.all_models)
+page.view("table", "Ten questions", [c.QUESTION, c.MODEL, c.EVERY, *c.TARGET], c.MORE)(
+    table.all_models
+)
 page.view("profile", "One model", [c.MODEL, *c.TARGET], c.MORE)(table.one_model)
 page.view("paths", "Paths", c.OVERLAY, c.MORE)(overlays.paths)
 page.view("tails", "Tails", c.OVERLAY, c.MORE)(overlays.tails)
@@ -23,8 +26,8 @@ page.view("volatility", "Volatility", c.OVERLAY, c.MORE)(overlays.volatilities)
 page.try_this(
     Scenario(
         "Same spread, other tails",
-        "Vasicek and Black–Karasinski both give 4% ± 2%. Vasicek's 1-in-1,000 high is 10%. What is "
-        "Black–Karasinski's?",
+        "Vasicek and Black–Karasinski share a mean of 4% and a standard deviation of 2%. Vasicek's "
+        "1-in-1,000 high is 10%. What is Black–Karasinski's?",
         options=("About 10% too", "About 11%", "Over 15%"),
         answer="Over 15%",
         settings={"view": "tails"},
@@ -83,8 +86,9 @@ def checks(s: State) -> list[Check]:
     def measured(kind: str, wanted: Target) -> tuple[list[Method], list[Method]]:
         model, name = c.model_of(kind, wanted), c.NAMES[kind]
         own = moments(model, s.horizon)
-        sampled = simulated_moments(model, s.horizon, 4000, 50, s.seed)
-        caveat = "Rare, high rates carry part of it, and 4,000 paths of 50 steps miss some of them."
+        steps = 5 if ANSWERS[kind]["simulation"].verdict == "Yes" else 50
+        sampled = simulated_moments(model, s.horizon, 4000, steps, s.seed)
+        caveat = "Rare, high rates carry part of it, and these 4,000 paths miss some of them."
         mean, sd = (
             [
                 Method(f"{name}, from its parameters", exact, tolerance=2e-4 * s.sd),

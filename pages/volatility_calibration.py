@@ -1,11 +1,6 @@
 """Volatility calibration: from option quotes to σ(t), and what they leave undecided."""
 
-from shortrate_core.checks import InputError
-from shortrate_core.methods.option_pde import pde_swaption
-from shortrate_core.pricing.implied import cap_from_vol, swaption_vol
-from shortrate_core.pricing.swaps import swap_rate
-from shortrate_core.pricing.swaptions import swaption
-from shortrate_ui.blocks import Block, Check, Math, Method
+from shortrate_ui.blocks import Block, Math
 from shortrate_ui.curve_controls import CURVE, CURVE_DETAILS
 from shortrate_ui.notation import other_notations
 from shortrate_ui.page import Page, Scenario
@@ -13,6 +8,7 @@ from shortrate_ui.state import State
 from shortrate_ui.topics.volatility_calibration import (
     bermudan,
     caplets,
+    checks,
     entangled,
     fits,
     market,
@@ -20,7 +16,6 @@ from shortrate_ui.topics.volatility_calibration import (
     quotes,
 )
 from shortrate_ui.topics.volatility_calibration import settings as c
-from shortrate_ui.units import BP
 
 page = Page("volatility_calibration")
 
@@ -56,8 +51,8 @@ page.try_this(
         options=("Yes", "No"),
         answer="No",
         settings={"view": "global", "with_caps": False},
-        why="One piece moves all the swaptions of its expiry together. The 1-year quotes rise and "
-        "then fall with the length of the swap, and no single κ gives that hump.",
+        why="One piece moves all the swaptions of its expiry together. The quotes that expire "
+        "in 1 year rise and then fall with the length of the swap, and no κ gives that hump.",
     ),
     Scenario(
         "One quote moves",
@@ -109,41 +104,7 @@ page.try_this(
 )
 
 
-@page.cross_check
-def checks(s: State) -> list[Check]:
-    if s.view == "caplets":
-        strip = caplets.stripped(s)
-        curve, times = strip.curve, strip.times
-        flat = next(cap.vol for cap in market.cap_quotes(s) if cap.times[-1] == times[-1])
-        cap = (curve, "cap", swap_rate(curve, times), times)
-        both = [
-            Method("Each caplet at its own volatility", cap_from_vol(*cap, strip.vols)),
-            Method("All at the quoted flat volatility", cap_from_vol(*cap, flat)),
-        ]
-        return [Check("The longest cap that was stripped, per 100", bermudan.PRICE, both)]
-
-    deal = c.deal(s)
-    fit, terms = deal.bootstrap(c.chosen_kappa(s)), (deal.side, deal.strike)
-    price = deal.price(fit.model)
-    name = "The Bermudan under the bootstrap, per 100"
-    prices = [Method("Integration from each date to the one before", price)]
-    try:
-        solved = pde_swaption(fit.model, *terms, deal.times, bermudan=True, halvings=1)[0]
-    except InputError:
-        name += ". The pricing equation's grid is too coarse to check it here"
-    else:
-        coarse = "Its grid is too coarse for these settings."
-        prices.append(Method("Pricing equation", solved, None, 1e-5 + 1e-3 * price, coarse))
-    quote = fit.quotes[fit.kept[len(fit.kept) // 2]]
-    # The side that is out of the money shows its volatility best.
-    side = "payer" if deal.strike > swap_rate(deal.curve, quote.times) else "receiver"
-    european = (side, deal.strike, quote.times)
-    implied = swaption_vol(deal.curve, *european, swaption(fit.model, *european))
-    vols = [Method("Quote", quote.vol), Method("Jamshidian's formula", implied, None, 1e-7)]
-    return [
-        Check(name, bermudan.PRICE, prices),
-        Check(f"The volatility of the {quote.name} under the bootstrap", BP, vols),
-    ]
+page.cross_check(checks.cross_check)
 
 
 @page.maths
@@ -183,7 +144,7 @@ def maths(s: State) -> list[Block]:
     ]
     if s.view == "caplets":
         return steps
-    fit = c.deal(s).bootstrap(c.chosen_kappa(s))
+    fit = c.bootstrapped(s)
     first = other_notations(fit.model.kappa, None, fit.sigma.values[0])
     return [*steps, r"Below, $\sigma$ is the first piece of the bootstrap.", *first]
 

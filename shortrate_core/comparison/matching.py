@@ -5,6 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
+import numpy as np
+
 from shortrate_core.checks import InputError, one_of, store_number
 from shortrate_core.comparison.measures import Model, moments
 from shortrate_core.curve import Curve
@@ -173,14 +175,19 @@ def _lognormal(t: Target, reverts: bool) -> BlackKarasinski:
         tried.append(BlackKarasinski(t.curve(forward), kappa, sigma))
         return math.log(tried[-1].mean(t.horizon) / t.mean)
 
-    _root(miss, math.log(t.mean), TOLERANCE * min(t.sd / t.mean, 1.0))
+    # Each try is a numerical fit, so start from the convexity gap to first order: Cov(r_T, ∫r).
+    times = (np.arange(20) + 0.5) * t.horizon / 20
+    covariances = sigma**2 * loading(2 * kappa, times) * np.exp(-kappa * (t.horizon - times))
+    gap = t.horizon * float(np.mean(_vasicek(t).mean(times) * np.expm1(covariances)))
+    start = t.mean / (1 + gap) if t.level(t.mean / (1 + gap)) > 0 else t.mean
+    _root(miss, math.log(start), TOLERANCE * min(t.sd / t.mean, 1.0), slope=1 + 0.8 * min(gap, 1))
     # The last model tried has its numerical fit already.
     return tried[-1]
 
 
-def _root(miss: Callable[[float], float], x: float, tolerance: float) -> float:
+def _root(miss: Callable[[float], float], x: float, tolerance: float, slope: float = 1) -> float:
     """The secant method for a function with a slope near 1. It stops on the miss, not the step."""
-    slope, now = 1.0, miss(x)
+    now = miss(x)
     for _ in range(_ROUNDS):
         if abs(now) < tolerance:
             return x

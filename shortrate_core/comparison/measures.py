@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shortrate_core.checks import Array, InputError, increasing, number
+from shortrate_core.checks import Array, InputError, generator, increasing, number
 from shortrate_core.methods.bond_pde import pde_curve
 from shortrate_core.methods.fokker_planck import fokker_planck
-from shortrate_core.methods.simulation import SampleMean, sample_mean, simulate
+from shortrate_core.methods.simulation import SampleMean, checked_grid, sample_mean, simulate
 from shortrate_core.models.base import OneFactorModel
 from shortrate_core.models.two_factor.base import TwoFactorAffine
 
@@ -36,11 +36,26 @@ def moments(model: Any, t: float) -> Moments:
     return Moments(float(solved.mean()[0]), math.sqrt(solved.variance()[0]))
 
 
+def rate_paths(model: Any, times: ArrayLike, n_paths: int, seed: int) -> Array:
+    """The rates of `simulate`, with one step from each time to the next.
+
+    Discounting is most of the work in a lognormal model, so its factor is stepped here without it.
+    """
+    at, n_paths = checked_grid(times, n_paths)
+    lognormal = isinstance(model, OneFactorModel) and not model.rate_is_linear
+    if not (move := lognormal and model.factor.gaussian_move(at[:-1], at[1:])):
+        return simulate(model, at, n_paths, seed, max_step=at[-1]).rates
+    x = np.full((at.size, n_paths), model.factor.initial)
+    for i, shocks in enumerate(generator(seed).standard_normal(x[1:].shape)):
+        x[i + 1] = move.offset[i] + move.remaining[i] * x[i] + np.sqrt(move.variance[i]) * shocks
+    return np.asarray(model.short_rate(x, at[:, None]).T)
+
+
 def simulated_moments(
     model: Any, t: float, n_paths: int, steps: int, seed: int
 ) -> tuple[SampleMean, SampleMean]:
     """The mean and the standard deviation of r(t), from paths of so many steps."""
-    rates = simulate(model, [0, t], n_paths, seed, max_step=t / steps).rates[:, -1]
+    rates = rate_paths(model, np.linspace(0, t, steps + 1), n_paths, seed)[:, -1]
     variance = sample_mean((rates - rates.mean()) ** 2)
     sd = math.sqrt(variance.value)
     return sample_mean(rates), SampleMean(sd, variance.std_error / (2 * sd) if sd else 0.0)

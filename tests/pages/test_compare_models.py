@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from shortrate_core import InputError
+from shortrate_core import InputError, simulate
 from shortrate_core.comparison import measures
 from shortrate_core.comparison.matching import KINDS
 from shortrate_ui.blocks import Notice
@@ -102,3 +102,20 @@ def test_feller_broken():
     s = scenario("Feller broken")
     assert c.model_of("cir", c.target(s)).feller_ratio < 1
     assert "22.7% in Vasicek and 0% in CIR" in page.draw(s).takeaway
+
+
+def test_the_table_has_every_models_evidence_on_request():
+    def table(**settings):
+        return page.draw(page.at(question="lattice", **settings)).details[2]
+
+    assert "Evidence" not in table().header
+    evidence = {row[0]: row[2] for row in table(every=True).rows}
+    assert "on 41 nodes" in evidence["BDT"]
+    assert "on 81 nodes" in evidence["Ho–Lee"]
+
+
+@pytest.mark.parametrize("kind", ["black_karasinski", "bdt", "dothan", "cir", "two_factor"])
+def test_paths_without_discounting_are_those_of_the_simulation(kind):
+    model, times = c.model_of(kind, TARGET), np.linspace(0, 10, 6)
+    expected = simulate(model, times, 7, 3, max_step=2).rates
+    assert measures.rate_paths(model, times, 7, 3) == pytest.approx(expected, rel=1e-12)

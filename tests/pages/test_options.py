@@ -85,3 +85,16 @@ def test_the_methods_agree_in_every_model(view, model):
 )
 def test_takeaways_follow_the_numbers(changes, words):
     assert words in page.draw(page.at(**changes)).takeaway
+
+
+def test_a_break_even_rate_below_the_floor_is_not_quoted():
+    view = page.draw(page.at(view="bermudan", model="cir", strike=0.005, sigma_cir=0.2))
+    assert "gains at any short rate" in view.takeaway
+    assert view.details[-1].rows[0][2] == "no possible rate"
+
+
+def test_a_long_contract_gets_the_full_effort_on_request():
+    assert page.draw(page.at(view="convergence")).job is None
+    view = page.draw(page.at(view="convergence", tree_model="black_karasinski", tenor=6))
+    assert "with 4 or 8. With 1,000 paths" in view.takeaway
+    assert "with 16 or 32. With 10,000 paths" in view.job.work(lambda share: None).takeaway

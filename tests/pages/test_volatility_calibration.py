@@ -113,10 +113,10 @@ def test_a_file_is_used_only_once_confirmed():
     assert "not in use" in blocks(waiting, Notice)[0].text
     answers = confirmed(MATRIX)
     assert answers == {"vol_unit": "bp", "vol_rows": "expiry", "vol_model": "normal"}
-    shared = c._shared_fit.cache_info()
+    shared = c._shared.cache_info()
     for view in page.tabs:
         assert page.draw(uploaded(MATRIX, view=view, **answers)).takeaway
-    assert c._shared_fit.cache_info() == shared
+    assert c._shared.cache_info() == shared
     rows = market.swaption_rows(uploaded(MATRIX, **answers))
     assert len(rows) == 10
     assert rows[1] == pytest.approx((0.25, 5, 0.0062))
@@ -145,3 +145,17 @@ def test_a_wrong_unit_or_file_gets_a_message():
 def test_a_repeated_quote_is_named():
     with pytest.raises(InputError, match="1y into 2y swaption twice"):
         page.draw(page.at(swaptions=((1, 2, 0.008), (1, 2, 0.009))))
+
+
+def test_a_price_that_needs_an_implausible_sigma_is_doubted():
+    assert "doubt" not in page.draw(page.at(view="bermudan")).takeaway
+    strained = page.at(view="bermudan", fit_kappa=False, kappa=0.5, end=30)
+    assert "doubt that κ" in page.draw(strained).takeaway
+
+
+def test_the_global_fit_is_checked_on_its_worst_swaption():
+    (check,) = page.checks(page.at(view="global", with_caps=False))
+    fit = c.global_fit(page.at(with_caps=False))
+    worst = abs(fit.errors).argmax()
+    assert fit.quotes[worst].name in check.quantity
+    assert check.methods[1].value == pytest.approx(fit.vols[worst], abs=1e-9)

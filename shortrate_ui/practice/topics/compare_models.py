@@ -62,7 +62,7 @@ def matched_sigma(dice: Dice) -> Exercise:
                 rf"\sigma = \frac{{{tex(sd)}}}{{\sqrt{{{tex(mean)} \times "
                 rf"{tex((sd / normal) ** 2)}}}}} = {tex(value)}"
             ),
-            f"Vasicek needs σ = {num(normal)} for the same spread, so the two σ cannot be compared.",
+            f"Vasicek needs σ = {num(normal)} for that spread: σ means something else there.",
         ],
         {"view": "profile", "model": "cir", "r0": mean, "mean": mean, "sd": sd}
         | {"kappa": kappa, "horizon": T},

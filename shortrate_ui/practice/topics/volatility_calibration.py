@@ -91,7 +91,8 @@ def next_piece(dice: Dice) -> Exercise:
             "Which constant σ between those dates leads from the one to the other?"
         ],
         Number(value, BP, 5e-5, slips),
-        r"Over a year the variance becomes $V e^{-2\kappa} + \sigma^2(1 - e^{-2\kappa})/(2\kappa)$.",
+        "In a year, a variance $V$ becomes "
+        r"$V e^{-2\kappa} + \sigma^2(1 - e^{-2\kappa})/(2\kappa)$.",
         [
             "Take off what is left of the earlier variance. In basis points,",
             Math(
@@ -122,7 +123,7 @@ def moved_quote(dice: Dice) -> Exercise:
         [
             f"Only the variance at $t = {moved}$ changes. The piece that ends there moves with it, "
             "and the next piece moves the other way to undo that. No other piece changes.",
-            f"On the page's illustrative quotes, this piece is {bp(old)} before and {bp(new)} after.",
+            f"On the page's quotes, this piece is {bp(old)} before and {bp(new)} after.",
         ],
         {**_settings(kappa), "moved": moved, "move": move},
         {"kappa": kappa, "moved": moved, "move": move, "year": year},

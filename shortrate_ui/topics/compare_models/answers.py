@@ -68,7 +68,7 @@ QUESTIONS = {
         "Monte Carlo",
         "Can it be simulated exactly, in steps of any length?",
         "With a known transition law, one jump reaches any date. The evidence makes that jump "
-        "to the horizon on 20,000 paths.",
+        "to the horizon on 20,000 paths; ± is one standard error.",
     ),
     "lattice": Question(
         "Lattice",
@@ -127,7 +127,7 @@ _LOGNORMAL = {
 _FITTED = partly("History can give σ and κ, but today's curve sets the rest of the drift.")
 _FITTED_SIGMA = partly("History can give σ, but today's curve sets the drift.")
 _SETTLES = yes("With κ > 0 the variance is bounded, and the mean levels off with the forwards.")
-_PASSING_HUMP = partly("They fall with maturity. A hump takes a κ(t), and passes with time.")
+_PASSING_HUMP = partly("They fall with maturity. A hump takes a κ(t) below 0, and does not last.")
 
 ANSWERS: dict[str, dict[str, Answer]] = {
     "vasicek": _NORMAL
@@ -167,7 +167,7 @@ ANSWERS: dict[str, dict[str, Answer]] = {
     | {
         "bonds": partly("Only as a double integral, so the pricing equation is used in practice."),
         "options": no("There is no usable bond formula to build on."),
-        "reverting": no("The mean is r₀·exp(μt), and the variance of ln r grows for ever."),
+        "reverting": no("There is no level to return to, and the variance of ln r grows for ever."),
         "volatility": partly("With μ > 0 they rise before they fall, but the trend dictates it."),
         "forward": no("The change of drift needs B, which has no usable formula."),
         "history": yes("Changes in ln r are independent and normal."),

@@ -115,12 +115,14 @@ def _reverting(kind: str, model: Any, t: Target, seed: int) -> str:
 
 def _volatility(kind: str, model: Any, t: Target, seed: int) -> str:
     now, soon, late = (bp(v, 0) for v in measures.yield_volatility(model, [0, 2, 10]))
-    return f"The short rate's is {now}, the 2-year yield's {soon} and the 10-year's {late}."
+    return f"Volatility is {now} at the short end, {soon} at 2 years and {late} at 10 years."
 
 
 def _forward(kind: str, model: Any, t: Target, seed: int) -> str:
     forward = pct(measures.forward_rate(model, t.horizon))
-    return f"It moves the mean in {years(t.horizon)} from {pct(t.mean)} to the forward, {forward}."
+    return (
+        f"The mean in {years(t.horizon)} falls from {pct(t.mean)} to the forward rate, {forward}."
+    )
 
 
 def _simulation(kind: str, model: Any, t: Target, seed: int) -> str:
@@ -132,6 +134,8 @@ def _simulation(kind: str, model: Any, t: Target, seed: int) -> str:
 def _lattice(kind: str, model: Any, t: Target, seed: int) -> str:
     if kind not in ON_A_TREE:
         return ""
+    if kind == "bdt":
+        return f"The 2⁴⁰ paths of its 40-step tree end on {TREE_STEPS + 1} nodes."
     nodes = trinomial_tree(model, t.horizon / TREE_STEPS, TREE_STEPS).factors[-1].size
     return f"The 3⁴⁰ paths of a 40-step trinomial tree end on {nodes} nodes."
 

@@ -10,7 +10,6 @@ import numpy as np
 from shortrate_core.checks import Array
 from shortrate_core.comparison import measures
 from shortrate_core.comparison.matching import Target
-from shortrate_core.methods.simulation import simulate
 from shortrate_ui.axes import Axis
 from shortrate_ui.blocks import Block, Table, View
 from shortrate_ui.charts import Chart
@@ -36,7 +35,7 @@ def _listed(shown: list[c.Shown[Any]], say: Callable[[Any], str]) -> str:
 def _motion(kind: str, wanted: Target, seed: int) -> tuple[Array, Array]:
     """Paths, and the 2.5% and 97.5% quantiles at some of their times."""
     times = np.linspace(0, wanted.horizon, STEPS + 1)
-    rates = simulate(c.model_of(kind, wanted), times, DRAWS, seed, max_step=times[1]).rates
+    rates = measures.rate_paths(c.model_of(kind, wanted), times, DRAWS, seed)
     edges = Law(kind, wanted, times[_MARKS[1:]]).quantile([0.025, 0.975])
     return rates, np.vstack([[wanted.r0, wanted.r0], edges])
 
@@ -139,10 +138,10 @@ def curves(s: State) -> View:
     details: list[Block] = [
         f"The lower panel is each yield less that of {first.name}. A yield depends mostly on the "
         "mean and the variance of the rate's path, and little on its tails. So models that share "
-        "κ have nearly the same curve, unless the spread is large beside the mean.",
-        "A model that fits today's curve could take any curve. Here it gets the one whose forward "
-        "rates level off at the speed κ, and give it the chosen mean. In every model the forward "
-        "rate at the horizon lies below that mean, by the convexity gap:",
+        "κ have nearly the same curve, unless the spread is wide or the reversion slow.",
+        "A model that fits today's curve could take any curve. Here its forward rates level off at "
+        "the speed κ, at the height that gives the chosen mean. In every model the forward rate "
+        "at the horizon lies below that mean, by the convexity gap:",
         Table(["Model", "Mean", "Forward rate", "Convexity gap"], rows),
     ]
     equation = r"y(T) = -\tfrac{1}{T}\ln E\big[e^{-\int_0^T r_t\,dt}\big]"

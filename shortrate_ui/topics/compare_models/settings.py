@@ -9,7 +9,7 @@ from shortrate_core.checks import InputError
 from shortrate_core.comparison.matching import Target, matched
 from shortrate_ui import model_controls as shared
 from shortrate_ui.blocks import Block, Notice
-from shortrate_ui.controls import Choice, Slider
+from shortrate_ui.controls import Choice, Slider, Toggle
 from shortrate_ui.fitted_controls import FITTED_EQUATIONS, FITTED_NAMES
 from shortrate_ui.palette import DASHES, GREY, MODEL_COLOURS
 from shortrate_ui.state import State
@@ -40,6 +40,7 @@ EQUATIONS = {
 
 MODEL = Choice("model", "Model", "vasicek", NAMES)
 QUESTION = Choice("question", "Question", "positive", {k: q.heading for k, q in QUESTIONS.items()})
+EVERY = Toggle("every", "Evidence for every model", False, help="It fills the table below.")
 FIRST = Choice("first", "First model", "vasicek", NAMES)
 SECOND = Choice("second", "Second model", "cir", NAMES)
 THIRD = Choice("third", "Third model", "black_karasinski", {"none": "(no third)", **NAMES})

@@ -14,6 +14,7 @@ from shortrate_ui.units import pct, years
 
 MARKS = {"Yes": ("✓", BLUE, 1.0), "Partly": ("~", AMBER, 0.45), "No": ("✗", GREY, 0.15)}
 SHORT_NAMES = c.NAMES | {"two_factor": "Two-factor HW"}
+_NONE = "Not computed here."
 _INK = {"Yes": "#ffffff", "Partly": "#7a808a", "No": "#7a808a"}
 
 
@@ -62,28 +63,33 @@ def _said(answer: Answer) -> str:
 
 _SYMBOLS = (
     "In the reasons, P is a bond's price and B the share of it that is lost per unit rise in r. "
-    "A is a factor that does not depend on r, and φ(t) is the shift that fits today's curve."
+    "A is a factor that does not depend on r, and φ(t) is the shift that fits today's curve. "
+    "Affine's γ is its speed of reversion, while the γ of CKLS is the power of r in its volatility."
 )
 
 
 def _setting(s: State) -> str:
     return (
         f"For the evidence, each model starts at {pct(s.r0)} and is matched to a mean of "
-        f"{pct(s.mean)} and a standard deviation of {pct(s.sd)} in {years(s.horizon)}. "
-        "A dash means that nothing is computed here."
+        f"{pct(s.mean)} and a standard deviation of {pct(s.sd)} in {years(s.horizon)}."
     )
 
 
 def all_models(s: State) -> View:
     question, answer, wanted = QUESTIONS[s.question], ANSWERS[s.model][s.question], c.target(s)
-    found = {kind: evidence_for(s.question, kind, wanted, s.seed) for kind in c.NAMES}
+    asked = c.NAMES if s.every else [s.model]
+    found = {kind: evidence_for(s.question, kind, wanted, s.seed) for kind in asked}
     takeaway = f"{question.text} {c.NAMES[s.model]}: {answer.verdict.lower()}. {answer.reason}"
-    rows = [[name, _said(ANSWERS[k][s.question]), found[k] or "–"] for k, name in c.NAMES.items()]
+    header = ["Model", "Answer and reason"] + ["Evidence"] * s.every
+    rows = [
+        [name, _said(ANSWERS[kind][s.question]), found.get(kind) or _NONE][: len(header)]
+        for kind, name in c.NAMES.items()
+    ]
     details: list[Block] = [
         "Click a square for its reason and evidence. A tick is not always a merit: it depends on "
         "the job.",
         f"**{question.text}** {question.meaning} {_setting(s)}",
-        Table(["Model", "Answer and reason", "Evidence"], rows),
+        Table(header, rows),
         _SYMBOLS,
         "The first five models have constant parameters, and make their own yield curve. The "
         "others take today's curve as an input. Affine is the four-parameter model that holds "
@@ -98,7 +104,8 @@ def one_model(s: State) -> View:
     answers, wanted = ANSWERS[s.model], c.target(s)
     scores = [[QUESTIONS[key].heading, _said(answers[key])] for key in QUESTIONS]
     rows = [
-        [q.text, evidence_for(key, s.model, wanted, s.seed) or "–"] for key, q in QUESTIONS.items()
+        [q.text, evidence_for(key, s.model, wanted, s.seed) or _NONE]
+        for key, q in QUESTIONS.items()
     ]
     counts = {v: sum(answer.verdict == v for answer in answers.values()) for v in MARKS}
     takeaway = (

@@ -28,6 +28,7 @@ def exercise(s: State) -> View:
     europeans = [jamshidian(model, s.side, s.strike, dates[i:]) for i in range(s.tenor)]
     prices = np.array([european.price for european in europeans])
     even = np.array([european.critical_rate for european in europeans])
+    possible = even >= model.short_rate(model.factor.lower_bound, dates[:-1])
     boundary = np.where(np.isfinite(bermudan.boundary), bermudan.boundary, np.nan)
     payer = s.side == "payer"
 
@@ -37,7 +38,7 @@ def exercise(s: State) -> View:
     )
     low, high = model.law(times).quantile(np.array([[0.05], [0.95]]))
     chart.band(times, low, high, "90% of paths", c.colour(s))
-    shown = np.where(np.abs(even) < 0.3, even, np.nan)
+    shown = np.where(possible & (np.abs(even) < 0.3), even, np.nan)
     hollow = {"symbol": "circle-open", "size": 9}
     chart.line(dates[:-1], shown, "Swap worth 0", GREY, dash="dot", markers=True, marker=hollow)
     arrows = {"symbol": "triangle-up" if payer else "triangle-down", "size": 12}
@@ -70,14 +71,17 @@ def exercise(s: State) -> View:
             f"so the freedom to choose the date later is worth {bp(premium)}."
         )
         if abs(boundary[0] - even[0]) >= 1e-4:
+            swap = f"breaks even at a short rate of {pct(even[0])}"
             finding += (
-                f" In year {s.expiry} the swap breaks even at a short rate of {pct(even[0])}, but "
-                f"the holder waits unless it is {'above' if payer else 'below'} {pct(boundary[0])}."
+                f" In year {s.expiry} the swap {swap if possible[0] else 'gains at any short rate'}"
+                f", but the holder waits unless the rate is {'above' if payer else 'below'} "
+                f"{pct(boundary[0])}."
             )
+    zeros = [pct(r) if ok else "no possible rate" for r, ok in zip(even, possible, strict=True)]
     rows = [
-        [num(date), bp(price), pct(rate), pct(edge) if np.isfinite(edge) else _beyond(edge, payer)]
-        for date, price, rate, edge in zip(
-            bermudan.dates, prices, even, bermudan.boundary, strict=True
+        [num(date), bp(price), zero, pct(edge) if np.isfinite(edge) else _beyond(edge, payer)]
+        for date, price, zero, edge in zip(
+            bermudan.dates, prices, zeros, bermudan.boundary, strict=True
         )
     ]
     details: list[Block] = [

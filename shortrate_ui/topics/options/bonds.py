@@ -60,13 +60,13 @@ def bond_option(s: State) -> View:
         finding += "Nothing is random, so it is worth just its payoff, discounted."
     elif c.gaussian(s):
         finding += (
-            "The rate is normal, so the bond's price is lognormal, and Black–Scholes is exact "
-            f"with σ√T = {pct(bond.spread)}."
+            "The rate is normal, so the bond's price is lognormal and Black–Scholes is exact. The "
+            f"log price has a standard deviation of {pct(bond.spread)}."
         )
     else:
         finding += "The rate has a floor, so the bond's price has a ceiling and is not lognormal. "
         finding += (
-            f"Black–Scholes matches at this strike with σ√T = {pct(bond.spread)}. Try another."
+            "Black–Scholes is matched to the model at this strike. Try another."
             if s.moneyness == 1
             else "Black–Scholes, matched to a strike at the forward price, gives "
             f"{PER_100.show(lognormal.price, 3)}."
@@ -125,8 +125,9 @@ def _details(s: State, bond: ForwardBond, strike: float) -> list[Block]:
     ]
     call, put = (PER_100.show(model.bond_option(kind, strike, T, S), 4) for kind in ("call", "put"))
     ceiling = (
-        r"Here $d_{1,2} = \ln(F/K)/\sigma_p \pm \sigma_p/2$, and $N$ is the normal distribution "
-        r"function. $B(T, S)$ is how much the bond's log price falls when the rate rises by 1."
+        r"Here $d_{1,2} = \ln(F/K)/\sigma_p \pm \sigma_p/2$, where $\sigma_p$ is the standard "
+        r"deviation of the log price, and $N$ is the normal distribution function. "
+        r"$B(T, S)$ is how much the bond's log price falls when the rate rises by 1."
         if c.gaussian(s)
         else r"The bond ends above $K$ when the rate $r_T$ is below a critical rate $r^*$. $Q_T$ "
         "is the chance under the forward measure, and $Q_S$ the same with the bond itself as the "
@@ -134,8 +135,9 @@ def _details(s: State, bond: ForwardBond, strike: float) -> list[Block]:
         "that gives the model's price for a strike at $F$."
     )
     return [
-        "A **call** is the right to buy the bond that pays 1 at $S$, at the expiry $T$, for the "
-        "strike $K$. A **put** is the right to sell it. Prices are shown per 100. "
+        "$P(0, S)$ is today's price of the bond that pays 1 at $S$. A **call** is the right to buy "
+        "it at the expiry $T$ for the strike $K$, and a **put** is the right to sell it. Prices "
+        "are shown per 100.",
         "The left panel shows the bond's price at "
         "$T$ under the **forward measure**, which weights each path by its discount factor. Its "
         f"mean is the forward price $F = P(0, S)/P(0, T)$, here {PER_100.show(bond.forward)}. The "

@@ -4,7 +4,7 @@ from shortrate_ui.curve_controls import chosen_curve
 from shortrate_ui.snippets import source
 from shortrate_ui.state import State
 from shortrate_ui.topics.options import settings as c
-from shortrate_ui.topics.options.convergence import PER_YEAR
+from shortrate_ui.topics.options.convergence import usual_effort
 
 
 def snippet(s: State) -> str:
@@ -44,8 +44,9 @@ def _lines(s: State) -> str:
                 'print(sr.swaption_vol(model, "payer", forward, times, price, "normal"))'
             )
         case "convergence":
+            n = usual_effort(s).per_year[-1]
             times += (
-                f"tree = sr.trinomial_tree(model, 1 / {PER_YEAR[-1]}, {PER_YEAR[-1] * S})\n"
+                f"tree = sr.trinomial_tree(model, 1 / {n}, {n * S})\n"
                 f'print("tree", sr.trinomial_swaption(tree, {contract}, bermudan={s.bermudan}))\n'
             )
     bermudan = s.view == "bermudan" or (s.view == "convergence" and s.bermudan)

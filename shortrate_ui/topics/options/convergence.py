@@ -1,7 +1,8 @@
 """One swaption by formula, tree and Monte Carlo, as the effort grows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,15 +16,24 @@ from shortrate_core.pricing.option_paths import exercise_payoffs, running_means,
 from shortrate_core.pricing.swaptions import swaption
 from shortrate_core.pricing.tree_options import trinomial_swaption
 from shortrate_ui.axes import Axis
-from shortrate_ui.blocks import Block, Check, Method, View
+from shortrate_ui.blocks import Block, Check, Job, Method, View
 from shortrate_ui.charts import Chart
 from shortrate_ui.palette import BLUE, VERMILION
 from shortrate_ui.state import State
 from shortrate_ui.topics.options import settings as c
 from shortrate_ui.units import BP, PLAIN, bp
 
-PER_YEAR = (1, 2, 3, 4, 8, 16, 32)
-COUNTS = np.geomspace(100, 10_000, 31).round()
+
+class Effort(NamedTuple):
+    """The steps a year of each tree, and the number of paths."""
+
+    per_year: tuple[int, ...]
+    paths: int
+
+
+FULL, QUICK = Effort((1, 2, 3, 4, 8, 16, 32), 10_000), Effort((1, 2, 3, 4, 8), 1000)
+# Contracts that end later than this get the full effort only on request.
+_LONG = {"hull_white": 15, "black_karasinski": 7}
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,8 +46,13 @@ class Race:
     payoffs: Array
 
 
-def race(s: State) -> Race:
-    return _race(c.tree_model(s), s.side, s.strike, tuple(c.swap_dates(s)), s.bermudan, s.seed)
+def usual_effort(s: State) -> Effort:
+    return QUICK if s.expiry + s.tenor > _LONG[s.tree_model] else FULL
+
+
+def race(s: State, effort: Effort) -> Race:
+    contract = s.side, s.strike, tuple(c.swap_dates(s))
+    return _race(c.tree_model(s), *contract, s.bermudan, s.seed, effort)
 
 
 @lru_cache(maxsize=16)
@@ -48,9 +63,10 @@ def _race(
     dates: tuple[float, ...],
     bermudan: bool,
     seed: int,
+    effort: Effort,
 ) -> Race:
-    contract, paths = (side, strike, dates), int(COUNTS[-1])
-    trees = (trinomial_tree(model, 1 / n, round(n * dates[-1])) for n in PER_YEAR)
+    contract, paths = (side, strike, dates), effort.paths
+    trees = (trinomial_tree(model, 1 / n, round(n * dates[-1])) for n in effort.per_year)
     prices = np.array([trinomial_swaption(tree, *contract, bermudan=bermudan) for tree in trees])
     if isinstance(model, BlackKarasinski):
         method = "Pricing equation"
@@ -65,13 +81,22 @@ def _race(
 
 
 def side_by_side(s: State) -> View:
-    result = race(s)
-    means, errors = running_means(result.payoffs, COUNTS)
+    view = _view(s, usual_effort(s))
+    if usual_effort(s) == FULL:
+        return view
+    label = f"Go on to {FULL.per_year[-1]} steps a year and {FULL.paths:,} paths"
+    return replace(view, job=Job(label, lambda _: _view(s, FULL)))
+
+
+def _view(s: State, effort: Effort) -> View:
+    result, counts = race(s, effort), np.geomspace(100, effort.paths, 31).round()
+    means, errors = running_means(result.payoffs, counts)
     margin = max(0.2 * result.price, 1e-4)
     steps = {float(n): str(n) for n in (1, 2, 4, 8, 16, 32)}
     chart = Chart(
         Axis("Tree: steps a year", PLAIN, (0.9, 42), log=True, fixed=True, ticks=steps),
         Axis("Price", c.NOTIONAL, (result.price - margin, result.price + margin)),
+        height=400 if usual_effort(s) == FULL else 345,
     )
     paths = {float(n): f"{n:,}" for n in (100, 1000, 10_000)}
     right = chart.beside(
@@ -80,19 +105,24 @@ def side_by_side(s: State) -> View:
     )
     level = [result.price] * 2
     chart.line([0.9, 42], level, result.method, c.colour(s), dash="dash")
-    chart.line(PER_YEAR, result.trees, "Tree", BLUE, markers=True)
-    right.band(COUNTS, means - 2 * errors, means + 2 * errors, "± 2 standard errors", VERMILION)
+    chart.line(effort.per_year, result.trees, "Tree", BLUE, markers=True)
+    right.band(counts, means - 2 * errors, means + 2 * errors, "± 2 standard errors", VERMILION)
     right.line([65, 12_000], level, "", c.colour(s), dash="dash")
-    right.line(COUNTS, means, "Monte Carlo", VERMILION, width=2)
+    right.line(counts, means, "Monte Carlo", VERMILION, width=2)
 
-    misses = np.abs(result.trees - result.price)
+    misses, n = np.abs(result.trees - result.price), effort.per_year
     finding = (
         f"The {result.method.lower()} gives {bp(result.price, 2)}. The tree misses it by up to "
-        f"{bp(misses[:3].max(), 2)} with {PER_YEAR[0]} to {PER_YEAR[2]} steps a year, and by up to "
-        f"{bp(misses[-2:].max(), 2)} with {PER_YEAR[-2]} or {PER_YEAR[-1]}. With "
-        f"{COUNTS[-1]:,.0f} paths Monte Carlo misses it by {bp(abs(means[-1] - result.price), 2)}, "
+        f"{bp(misses[:3].max(), 2)} with {n[0]} to {n[2]} steps a year, and by up to "
+        f"{bp(misses[-2:].max(), 2)} with {n[-2]} or {n[-1]}. With "
+        f"{effort.paths:,} paths Monte Carlo misses it by {bp(abs(means[-1] - result.price), 2)}, "
         f"and its standard error is {bp(errors[-1], 2)}."
     )
+    if result.price < 5e-7:
+        finding = (
+            "At this strike the swaption is worth less than 0.005 bp, so there is little to "
+            "converge to. Move the strike towards the forward swap rate."
+        )
     details: list[Block] = [
         c.at_the_money(s, c.tree_model(s), c.swap_dates(s)),
         "All three methods price the same swaption in the same model. The **tree** has no noise, "
@@ -119,9 +149,10 @@ def side_by_side(s: State) -> View:
 
 
 def checks(s: State) -> list[Check]:
-    result = race(s)
+    effort = usual_effort(s)
+    result = race(s, effort)
     bias = "The tree needs more steps for this contract."
-    tree = f"Tree, {PER_YEAR[-1]} steps a year (within 2%)"
+    tree = f"Tree, {effort.per_year[-1]} steps a year (within 2%)"
     methods = [
         Method(result.method, result.price),
         Method(tree, result.trees[-1], None, 0.02 * result.price + 1e-6, bias),

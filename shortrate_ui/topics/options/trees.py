@@ -100,8 +100,8 @@ def _shape(s: State, tree: TrinomialTree) -> str:
             f"At {last.size} nodes the pull to zero is strong enough to turn the outer branches "
             "inwards, and the tree stops widening."
         )
-    reason = "Without mean reversion it widens for ever." if s.kappa == 0 else ""
-    return f"{opening}The tree has gained two nodes at every step, up to {last.size}. {reason}"
+    reason = " Without mean reversion it widens for ever." if s.kappa == 0 else ""
+    return f"{opening}The tree has gained two nodes at every step, up to {last.size}.{reason}"
 
 
 def _fit(s: State, tree: TrinomialTree) -> str:

@@ -49,7 +49,7 @@ def _terms(deal: c.Deal) -> str:
 
 def bermudan_view(s: State) -> View:
     deal, best = c.deal(s), c.global_fit(s)
-    fit, expiries, quoted = deal.bootstrap(best.model.kappa), deal.times[:-1], _quoted_prices(deal)
+    fit, expiries, quoted = c.bootstrapped(s), deal.times[:-1], _quoted_prices(deal)
     above = c.notices(s, fit.missed)
     time = Axis("Expiry", YEARS, (0.5, expiries[-1] + 0.5), fixed=True)
     chart = Chart(time, Axis("Price", PRICE, (0, 0.08)), height=c.height(above))
@@ -77,6 +77,8 @@ def bermudan_view(s: State) -> View:
         f"European is quoted at {price(max(quoted))}. Both models have "
         f"{c.kappa_text(best.model.kappa)}, so any gap comes from σ(t)."
     )
+    if (top := max(fit.sigma.values)) > 5 * max(quote.vol for quote in deal.quotes):
+        takeaway += f" The bootstrap needs a σ of {bp(top, 0)}, so doubt that κ and its price."
     header = ["Calibration", "Bermudan", "Dearest European", "Value of the choice"]
     details: list[Block] = [
         _terms(deal),
@@ -101,7 +103,7 @@ def _price_or_gap(deal: c.Deal, model: HullWhite) -> float:
 
 def kappa_view(s: State) -> View:
     deal, kappa = c.deal(s), c.chosen_kappa(s)
-    own, fits = deal.bootstrap(kappa), [deal.bootstrap(k) for k in KAPPAS]
+    own, fits = c.bootstrapped(s), [deal.bootstrap(k) for k in KAPPAS]
     prices = np.array([_price_or_gap(deal, fit.model) for fit in fits])
     held = [_price_or_gap(deal, replace(own.model, kappa=k)) for k in KAPPAS]
     exact = np.array([not fit.missed for fit in fits]) & np.isfinite(prices)
@@ -157,7 +159,8 @@ def _kappa_takeaway(deal: c.Deal, prices: np.ndarray, exact: np.ndarray) -> str:
             "compared like for like. The Bootstrap tab names the quotes that are out of reach."
         )
     (low, high), (first, last) = KAPPAS[exact][[0, -1]], prices[exact][[0, -1]]
-    text = f"At {c.kappa_text(low)} and at {c.kappa_text(high)} all {len(deal.quotes)} Europeans "
+    each = "both" if len(deal.quotes) == 2 else f"all {len(deal.quotes)}"
+    text = f"At {c.kappa_text(low)} and at {c.kappa_text(high)} {each} Europeans "
     if abs(last - first) < 1e-5:
         return text + f"match their quotes, and the Bermudan stays near {price(first)} per 100."
     text += (

@@ -55,8 +55,8 @@ def entangled_view(s: State) -> View:
         "tries. The lower panel is the model's zero rate less the curve's if that step is skipped.",
         r"**σ(t) needs the curve.** A swaption's price depends on today's bonds too. Here the same "
         "co-terminal volatilities are bootstrapped at the money on other curves, with "
-        f"{c.kappa_text(model.kappa)}. Normal volatilities depend little on the level of rates, so "
-        "this link is the weaker one.",
+        f"{c.kappa_text(model.kappa)}. A normal volatility and σ both measure moves in basis "
+        "points, whatever the level of rates, so this link is the weaker one.",
         _on_other_curves(s, model.kappa),
     ]
     equation = r"E\,r(t) = f(0, t) + \textstyle\int_0^t \sigma(u)^2\,e^{-\kappa(t - u)}B(t - u)\,du"

@@ -91,7 +91,7 @@ def _slices(fit: Calibration, cells: np.ndarray) -> Chart:
 
 def bootstrap_view(s: State) -> View:
     deal, kappa, best = c.deal(s), c.chosen_kappa(s), c.global_fit(s)
-    fit, rough = deal.bootstrap(kappa), model_vols(best.model, deal.quotes)
+    fit, rough = c.bootstrapped(s), model_vols(best.model, deal.quotes)
     above, expiries = c.notices(s, fit.missed), deal.times[:-1]
     quoted = np.array([quote.vol for quote in deal.quotes])
     time = Axis("Expiry, and time", YEARS, (0, expiries[-1] + 0.3), fixed=True)

@@ -7,6 +7,7 @@ from shortrate_ui.snippets import source
 from shortrate_ui.state import State
 from shortrate_ui.topics.volatility_calibration import market
 from shortrate_ui.topics.volatility_calibration import settings as c
+from shortrate_ui.topics.volatility_calibration.checks import GLOBAL_VIEWS, worst_swaption
 
 
 def snippet(s: State) -> str:
@@ -18,9 +19,10 @@ print("caplet volatilities", strip.vols)
 strike = sr.swap_rate(curve, strip.times)
 print("the longest cap", sr.cap_from_vol(curve, "cap", strike, strip.times, strip.vols))
 """
+    if s.view in GLOBAL_VIEWS:
+        return start + _global_fit(s)
     deal = c.deal(s)
-    speed = _global_fit(s) if s.view == "global" else f"kappa = {source(c.chosen_kappa(s))}"
-    return f"""{start}{speed}
+    return f"""{start}kappa = {source(c.chosen_kappa(s))}
 times, strike = range(1, {s.end + 1}), {source(deal.strike)}
 vols = {_listed([quote.vol for quote in deal.quotes])}
 exact = sr.bootstrap_volatility(curve, kappa, sr.coterminal_quotes(times, vols, strike))
@@ -36,8 +38,8 @@ def _global_fit(s: State) -> str:
     return f"""matrix = {_listed(market.swaption_rows(s))}
 swaptions = [sr.swaption_quote(expiry, length, vol) for expiry, length, vol in matrix]
 {caps}best = sr.fit_volatility({arguments})
-print(best.sigma, "typical error", best.rms_error)
-kappa = best.model.kappa
+print("kappa", best.model.kappa, best.sigma, "typical error", best.rms_error)
+print("the model's volatility for its worst swaption", best.vols[{worst_swaption(c.global_fit(s))}])
 """
 
 

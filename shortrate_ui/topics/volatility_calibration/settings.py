@@ -1,7 +1,9 @@
 """The controls of the calibration page, and the two calibrations that they describe."""
 
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -30,6 +32,7 @@ from shortrate_ui.state import State
 from shortrate_ui.topics.volatility_calibration import market
 from shortrate_ui.units import BP, YEARS, bp, num, years
 
+Result = TypeVar("Result")
 MOST_PIECES = 20
 
 FIT_KAPPA = Toggle(
@@ -78,14 +81,24 @@ def breaks(s: State) -> tuple[float, ...]:
     return tuple(expiries[i * len(expiries) // pieces - 1] for i in range(1, pieces))
 
 
+def _kept(s: State, work: Callable[..., Result], *inputs: Hashable) -> Result:
+    """`work(*inputs)`, done once. What comes from a user's file stays with that file."""
+    if market.uses_file(s):
+        result: Result = s.vol_file.remember((work.__name__, inputs), lambda: work(*inputs))
+    else:
+        result = _shared(work, *inputs)
+    return result
+
+
+@lru_cache(maxsize=32)
+def _shared(work: Callable[..., Any], *inputs: Hashable) -> Any:
+    return work(*inputs)
+
+
 def global_fit(s: State) -> Calibration:
     caps = tuple(market.cap_quotes(s)) if s.with_caps else ()
     kappa = None if s.fit_kappa else s.kappa
-    inputs = chosen_curve(s), market.swaption_rows(s), caps, breaks(s), kappa
-    if market.uses_file(s):
-        fit: Calibration = s.vol_file.remember(("fit", inputs), lambda: _fit(*inputs))
-        return fit
-    return _shared_fit(*inputs)
+    return _kept(s, _fit, chosen_curve(s), market.swaption_rows(s), caps, breaks(s), kappa)
 
 
 def _fit(
@@ -96,9 +109,6 @@ def _fit(
     kappa: float | None,
 ) -> Calibration:
     return fit_volatility(curve, [*(swaption_quote(*row) for row in rows), *caps], edges, kappa)
-
-
-_shared_fit = lru_cache(maxsize=16)(_fit)
 
 
 def chosen_kappa(s: State) -> float:
@@ -128,14 +138,25 @@ def moved_index(s: State) -> int:
 
 def deal(s: State) -> Deal:
     """The quotes are read off the matrix. Only the Bootstrap tab moves one of them."""
-    curve, times = chosen_curve(s), np.arange(1.0, s.end + 1)
-    vols = interpolate_matrix(market.swaption_rows(s), times[:-1], s.end - times[:-1])
-    if s.view == "bootstrap":
-        vols[moved_index(s)] += s.move
-        if vols.min() < market.LOWEST / 2:
-            raise InputError(f"That moves the quote to {bp(vols.min())}. Keep it above zero.")
-    strike = swap_rate(curve, times) + s.offset
-    return Deal(curve, s.side, strike, times, coterminal_quotes(times, vols, strike))
+    move = (moved_index(s), s.move) if s.view == "bootstrap" else (0, 0.0)
+    return _kept(s, _deal, chosen_curve(s), market.swaption_rows(s), s.side, s.offset, s.end, *move)
+
+
+def _deal(
+    curve: Curve, rows: market.Matrix, side: str, offset: float, end: int, moved: int, move: float
+) -> Deal:
+    times = np.arange(1.0, end + 1)
+    vols = interpolate_matrix(rows, times[:-1], end - times[:-1])
+    vols[moved] += move
+    if vols.min() < market.LOWEST / 2:
+        raise InputError(f"That moves the quote to {bp(vols.min())}. Keep it above zero.")
+    strike = swap_rate(curve, times) + offset
+    return Deal(curve, side, strike, times, coterminal_quotes(times, vols, strike))
+
+
+def bootstrapped(s: State) -> Calibration:
+    """The deal's bootstrap at the chosen κ."""
+    return _kept(s, Deal.bootstrap, deal(s), chosen_kappa(s))
 
 
 def notices(s: State, missed: tuple[Miss, ...] = ()) -> list[Block]:
