@@ -50,6 +50,8 @@ def affine(s: State) -> View:
     chart.paths(times, sample.drawn, "Paths", _COLOUR)
     chart.line(times, model.mean(times), "Mean", GREY, dash="dash")
     panel = chart.beside(Axis("Density", Unit("per %", DENSITY.scale), (0, 25)), share=0.27)
+    # On a phone its 0 would run into the last year on the left.
+    chart.placement["x2"]["labelalias"] = {"0": " "}
     limit = model.stationary_law()
     low, high = limit.quantile([0.0005, 0.99])
     near = bound > low - (high - low)
@@ -67,7 +69,7 @@ def affine(s: State) -> View:
 
     return View(
         r"dr = (\eta - \gamma r)\,dt + \sqrt{\alpha r + \beta}\;dW^{Q}"
-        + (r",\qquad k = 2\eta/\alpha + 2\beta\gamma/\alpha^2" if s.alpha else ""),
+        + (r",\qquad\allowbreak {k = 2\eta/\alpha + 2\beta\gamma/\alpha^2}" if s.alpha else ""),
         chart,
         _takeaway(s, model),
         [

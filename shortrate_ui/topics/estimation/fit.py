@@ -39,7 +39,10 @@ _FEW_MOVES = 60
 @on_sample
 def regression(s: State, sample: Sample) -> View:
     fit = sample.fit(s.model)
-    equation = r"r_{t+\Delta} - r_t = (1 - e^{-\kappa\Delta})(\theta - r_t) + \varepsilon,\qquad "
+    equation = (
+        r"r_{t+\Delta} - r_t = (1 - e^{-\kappa\Delta})(\theta - r_t) + \varepsilon,"
+        r"\qquad\allowbreak "
+    )
     values = listed([f"{SYMBOLS[name]} = {with_error(fit, name)}" for name in fit.params])
     takeaway = f"{NAMES[s.model]} gives {values}. {_pull(fit)}"
     if fit.notes and fit.params["kappa"] > 0:
@@ -99,6 +102,7 @@ def _chart(s: State, sample: Sample, fit: Estimate) -> Chart:
     chart.line(r, mean, "Expected move", colour)
 
     history = chart.beside(DATE, Axis("Rate", PERCENT, levels), share=0.38)
+    chart.placement["x2"] |= {"nticks": 4, "tickangle": 0}
     if s.start or s.end or s.without:
         shown = extremes(rates)
         history.line(dates[shown], rates[shown], colour=faded(GREY, 0.5), width=1)

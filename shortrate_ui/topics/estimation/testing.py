@@ -132,7 +132,7 @@ def nested(s: State, sample: Sample) -> View:
         "of Cox, Ingersoll and Ross, and CEV is constant elasticity of variance.",
         Table(["Model", "α", "β", "σ", "γ"], [_parameters(*item) for item in fits.items()]),
     ]
-    equation = _GENERAL + r",\qquad {\text{LR} = 2(\ln L_{\text{CKLS}} - \ln L)}"
+    equation = _GENERAL + r",\qquad\allowbreak {\text{LR} = 2(\ln L_{\text{CKLS}} - \ln L)}"
     return View(equation, Table(header, rows), takeaway, details)
 
 
