@@ -46,7 +46,9 @@ class Paths:
     @cached_property
     def discounts(self) -> Array:
         """exp(−∫₀ᵗ r ds) along each path, worked out on first use."""
-        return exponential("A simulated discount factor", -self._integrate())
+        logs = -self._integrate()
+        exponential("A simulated discount factor", logs.max())  # refuses an overflow
+        return np.exp(logs, out=logs)
 
 
 @runtime_checkable
@@ -151,16 +153,16 @@ def _gaussian_paths(
 
     def integrate() -> Array:
         """∫r given both ends of each step is normal: a regression on the shock, plus noise."""
-        x = rates - shift[:, None]
         slope = move.covariance / np.where(move.variance > 0, move.variance, 1.0)
         noise = np.sqrt(np.maximum(move.integral_variance - slope * move.covariance, 0.0))
         constant = move.integral_offset - slope * move.offset + np.diff(model.shift_integral(times))
         on_start = move.loading - slope * move.remaining
-        total = np.zeros_like(x)
+        constant -= on_start * shift[:-1] + slope * shift[1:]
+        total = np.zeros(rates.shape)
         for i, row in enumerate(total[1:]):
             rng.standard_normal(out=row)
             row *= noise[i]
-            row += total[i] + constant[i] + on_start[i] * x[i] + slope[i] * x[i + 1]
+            row += total[i] + constant[i] + on_start[i] * rates[i] + slope[i] * rates[i + 1]
         return total.T
 
     return Paths(times, rates.T, integrate)
@@ -205,8 +207,11 @@ def _stepped_paths(
         rates += shift[:, None]
 
     def integrate() -> Array:
-        of_factor = _trapezoids(rates, shift, times) if total is None else total
-        return of_factor.T + model.shift_integral(times)
+        if total is not None:
+            return total.T + model.shift_integral(times)
+        integral = _trapezoids(rates, shift, times)
+        integral += model.shift_integral(times)[:, None]
+        return integral.T
 
     return Paths(times, rates.T, integrate)
 
