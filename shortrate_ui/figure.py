@@ -145,7 +145,7 @@ def _player(animation: Animation, start: int, redraw: bool) -> Spec:
     slider = place | {
         "steps": steps,
         "active": start,
-        "pad": {"t": 40, "l": 96, "b": 0},
+        "pad": {"t": 45, "l": 96, "b": 0},
         "currentvalue": {"prefix": f"{animation.name}: ", "font": {"size": 14}, "offset": 4},
         "font": {"size": 11},
         "ticklen": 0,
@@ -159,7 +159,7 @@ def _player(animation: Animation, start: int, redraw: bool) -> Spec:
         "direction": "left",
         "buttons": [play, pause],
         "showactive": False,
-        "pad": {"t": 56},
+        "pad": {"t": 61},
         "bgcolor": "#e9ebef",
         "bordercolor": "#e9ebef",
         "font": {"color": "#23262d", "size": 12},

@@ -70,6 +70,14 @@ def years(value: float, figures: int = 3) -> str:
     return f"{text}\u00a0{'year' if text == '1' else 'years'}"
 
 
+def term(T: float) -> str:
+    """0.25 → '3-month'."""
+    if T < 0.08:
+        days = round(T * 365)
+        return "overnight" if days <= 1 else f"{days}-day"
+    return f"{num(12 * T, 3)}-month" if T < 0.999 else f"{num(T, 4)}-year"
+
+
 def chance(probability: float) -> str:
     """A probability in percent that never rounds a possible event to 0% or 100%."""
     if 0 < probability < 1e-4:

@@ -100,7 +100,7 @@ def _view(session: Session, canvas: Canvas, tab: Tab) -> None:
 
 
 def _takeaway(view: View) -> None:
-    st.container(key="takeaway").markdown(plain(view.takeaway))
+    st.container(key="takeaway").markdown(plain(view.takeaway.replace(" = ", "\u00a0=\u00a0")))
 
 
 def _controls(session: Session, tab: Tab) -> None:

@@ -56,7 +56,12 @@ if (!window.shortRate) {
   addEventListener("keydown", step, true);
 
   // What scrolls sideways, and a chart that plays, must be within reach of the keyboard.
+  let openTab;
   const reach = () => {
+    // On a phone, the tab that a link opens may lie beyond the edge.
+    const tab = find("[role=tab][aria-selected=true]");
+    if (tab && tab !== openTab) tab.closest("[role=tablist]").scrollLeft = tab.offsetLeft - 60;
+    openTab = tab;
     const wide = ".katex-display, [data-testid=stMarkdownContainer]:has(> table), [data-testid=stCode] pre";
     for (const box of document.querySelectorAll(wide)) {
       if (box.scrollWidth > box.clientWidth) box.tabIndex = 0;

@@ -92,7 +92,7 @@ def _progress(session: Session) -> None:
             done = len(kinds) - len(left)
             total = [total[0] + done, total[1] + len(kinds)]
             with st.container(horizontal=True, vertical_alignment="center", border=True):
-                st.progress(done / len(kinds), f"**{page.title}** {done} of {len(kinds)}")
+                st.progress(done / len(kinds), f"**{page.title}:** {done} of {len(kinds)}")
                 st.button(
                     "Go",
                     f"go_{page.address}",

@@ -9,8 +9,7 @@ from shortrate_ui.curve_controls import curve_quotes, edit_as_table
 from shortrate_ui.palette import GREY, MODEL_COLOURS
 from shortrate_ui.state import State
 from shortrate_ui.topics.curve_fitting.settings import best, rate_axis
-from shortrate_ui.topics.market_data.wording import term
-from shortrate_ui.units import BP, YEARS, bp, num, pct
+from shortrate_ui.units import BP, YEARS, bp, num, pct, term
 
 _SYMBOLS = {"r0": "r₀", "kappa": "κ", "theta": "θ", "sigma": "σ"}
 

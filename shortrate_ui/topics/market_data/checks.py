@@ -13,9 +13,8 @@ from shortrate_ui.topics.market_data.bootstrap import market
 from shortrate_ui.topics.market_data.settings import source
 from shortrate_ui.topics.market_data.short_rate import proxy_maturity
 from shortrate_ui.topics.market_data.sources import chosen_day, chosen_record
-from shortrate_ui.topics.market_data.wording import term
 from shortrate_ui.topics.market_data.your_file import holds_curve
-from shortrate_ui.units import BP, PER_100, PERCENT
+from shortrate_ui.units import BP, PER_100, PERCENT, term
 
 
 def _about_history(s: State) -> bool:

@@ -10,8 +10,8 @@ from shortrate_ui.controls import Choice
 from shortrate_ui.palette import BLUE, GREEN, VERMILION
 from shortrate_ui.state import State
 from shortrate_ui.topics.market_data.sources import chosen_day
-from shortrate_ui.topics.market_data.wording import LOG_TICKS, rate_axis, term
-from shortrate_ui.units import BP, bp, pct
+from shortrate_ui.topics.market_data.wording import LOG_TICKS, rate_axis
+from shortrate_ui.units import BP, bp, pct, term
 
 _PROXIES = {
     "1d": (1 / 365, "1 day"),

@@ -17,8 +17,8 @@ from shortrate_ui.file_controls import file_table
 from shortrate_ui.state import State
 from shortrate_ui.topics.market_data.own_curve import NO_FILE, own_curve, own_quotes, typed_period
 from shortrate_ui.topics.market_data.settings import MONTH, source
-from shortrate_ui.topics.market_data.wording import spread_out, term
-from shortrate_ui.units import plain
+from shortrate_ui.topics.market_data.wording import spread_out
+from shortrate_ui.units import plain, term
 
 MOST_MATURITIES = 60
 

@@ -16,8 +16,8 @@ from shortrate_ui.controls import Slider
 from shortrate_ui.palette import GREY, MODEL_COLOURS
 from shortrate_ui.state import State
 from shortrate_ui.topics.market_data.sources import chosen_record
-from shortrate_ui.topics.market_data.wording import spread_out, term
-from shortrate_ui.units import BP, PER_YEAR, YEARS, bp, num
+from shortrate_ui.topics.market_data.wording import spread_out
+from shortrate_ui.units import BP, PER_YEAR, YEARS, bp, num, term
 
 KAPPA = Slider("kappa", "Vasicek's speed of reversion κ", 0.2, 0.0, 1.0, 0.01, PER_YEAR)
 MOST_ROWS = 16

@@ -8,7 +8,7 @@ from shortrate_core.curve import Curve, InterpolatedCurve
 from shortrate_ui.axes import Axis
 from shortrate_ui.blocks import Block, Carry, Notice
 from shortrate_ui.curve_controls import CURVE_TABLE
-from shortrate_ui.units import PERCENT, num, plain, years
+from shortrate_ui.units import PERCENT, plain, years
 
 LOG_TICKS = {1 / 365: "1 day", 7 / 365: "1 week", 1 / 12: "1 m", 0.25: "3 m"} | {
     float(T): f"{T} y" for T in (1, 3, 10, 30)
@@ -20,14 +20,6 @@ COMPOUNDED = {
     "semiannual": "Twice a year",
     "annual": "Once a year",
 }
-
-
-def term(T: float) -> str:
-    """0.25 → '3-month'."""
-    if T < 0.08:
-        days = round(T * 365)
-        return "overnight" if days <= 1 else f"{days}-day"
-    return f"{num(12 * T, 3)}-month" if T < 0.999 else f"{num(T, 4)}-year"
 
 
 def send(curve: Curve, name: str) -> Block:
