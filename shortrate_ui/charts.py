@@ -268,7 +268,7 @@ class Chart(Panel):
 
     def below(self, y: Axis, x: Axis | None = None, *, share: float = 0.35) -> Panel:
         """A panel underneath. Without its own x it shares this one's."""
-        gap = 0.06 if x is None else 0.2
+        gap = 0.09 if x is None else 0.2
         self.placement["y"]["domain"] = [share + gap / 2, 1]
         self._add_axis("y2", y, domain=[0, share - gap / 2], anchor="x2" if x else "x")
         if x:

@@ -84,7 +84,8 @@ class Slider(Control):
         return f"{value:z.10g}"
 
     def show(self, value: float) -> str:
-        return self.unit.brief(value, 6)
+        # A whole number may be a year, which takes no thousands mark.
+        return self.unit.brief(value, 6).replace(",", "" if self.whole else ",")
 
 
 @dataclass(frozen=True, eq=False)
@@ -178,7 +179,13 @@ class EditableTable(Control):
         return "~".join("_".join("" if c is None else f"{c:z.10g}" for c in row) for row in value)
 
     def show(self, value: Rows) -> str:
-        return f"{len(value)} rows"
+        if not 1 <= len(value) <= 6:
+            return f"{len(value)} rows"
+        cells = (zip(row, self.columns, strict=True) for row in value)
+        return "; ".join(
+            ", ".join(column.unit.brief(cell, 6) for cell, column in row if cell is not None)
+            for row in cells
+        )
 
     def complete(self, rows: Rows) -> list[list[float]]:
         """The table's columns, without wholly empty rows. A half-filled row is named."""

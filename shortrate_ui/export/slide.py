@@ -56,7 +56,8 @@ def parameters(page: Page, state: State) -> str:
     """The open tab's settings, as plain text."""
     tab = page.tabs[state.view]
     controls = state.relevant([*tab.controls, *tab.more])
-    return " · ".join(f"{c.label}: {c.show(state[c.key])}" for c in controls)
+    given = (c for c in controls if state[c.key] not in (None, ""))
+    return " · ".join(f"{c.label}: {c.show(state[c.key])}" for c in given)
 
 
 def picture(chart: Chart, title: str, caption: str, frame: int | None = None) -> Spec:
