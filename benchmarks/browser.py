@@ -11,7 +11,7 @@ from playwright.sync_api import Browser, sync_playwright
 from playwright.sync_api import Page as Window
 
 from benchmarks.chromium import FLAGS, NO_CHROMIUM, find_chromium
-from benchmarks.gestures import Gesture, charts, drag, telling_changes
+from benchmarks.gestures import Press, charts, drag, telling_presses
 from benchmarks.server import SHORTRATE, fresh_server
 from benchmarks.timing import Table, figures
 from shortrate_ui.page import Page, load_page
@@ -42,15 +42,15 @@ def _settle(window: Window) -> None:
     window.wait_for_timeout(500)
 
 
-def redraw_seconds(browser: Browser, url: str, gestures: Sequence[Gesture]) -> float:
-    """The median time from a gesture until the changed chart is painted."""
+def redraw_seconds(browser: Browser, url: str, presses: Sequence[Press]) -> float:
+    """The median time from a key press until the changed chart is painted."""
     times = []
     with new_window(browser) as window:
         _open(window, url)
-        for gesture in gestures:
+        for press in presses:
             _settle(window)
             window.evaluate("stopwatch.awaitRedraw()")
-            gesture(window)
+            press.make(window)
             times.append(window.evaluate("stopwatch.redrawn"))
     return statistics.median(times)
 
@@ -96,15 +96,14 @@ def _link(page: Page, tab: str) -> str:
 
 def key_presses(browser: Browser, pages: Sequence[Page], repeats: int) -> int:
     table = Table("Key press to redrawn chart", "Ours, ms", "Bare page, ms", "Ratio", "Target")
-    presses = [lambda window: window.get_by_role("slider").press("ArrowRight")] * repeats
     with fresh_server() as server, fresh_server(_BARE) as bare:
         for page in pages:
-            tab, gestures = telling_changes(page, repeats)
-            if not gestures:
-                table.row(page.topic.title, "", "", "", "", met="no control changes a chart")
+            tab, presses = telling_presses(page, repeats)
+            if not presses:
+                table.row(page.topic.title, "", "", "", "", met="no slider changes a chart")
                 continue
-            ours = redraw_seconds(browser, f"{server.url}/{_link(page, tab)}", gestures)
-            yardstick = redraw_seconds(browser, bare.url, presses)
+            ours = redraw_seconds(browser, f"{server.url}/{_link(page, tab)}", presses)
+            yardstick = redraw_seconds(browser, bare.url, [Press("speed", "ArrowRight")] * repeats)
             _beside_bare(table, _name(page, tab), ours, yardstick, KEY_ALLOWANCE)
     return table.missed
 

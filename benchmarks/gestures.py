@@ -1,78 +1,78 @@
-"""What a person does in the browser: change a control, or drag the slider under a chart."""
+"""What a person does in the browser: press a key on a slider, or drag the one under a chart."""
 
-from collections.abc import Callable
-from functools import partial
-from itertools import islice
+from dataclasses import dataclass
+from itertools import pairwise, product, takewhile
 
 from playwright.sync_api import Locator
 from playwright.sync_api import Page as Window
 
 from benchmarks.reruns import other_values
+from shortrate_core import InputError
 from shortrate_ui.charts import Chart
-from shortrate_ui.controls import Choice, Control, Slider, Toggle
+from shortrate_ui.controls import Choice, Control, Slider
 from shortrate_ui.figure import figure
 from shortrate_ui.page import Page
 
-Gesture = Callable[[Window], None]
 _DRAG_MOVES = 60
 
 
+@dataclass(frozen=True)
+class Press:
+    """A key of the keyboard, on the slider that Streamlit knows as `widget`."""
+
+    widget: str
+    key: str
+
+    def make(self, window: Window) -> None:
+        window.locator(f".st-key-{self.widget}").get_by_role("slider").press(self.key)
+
+
 def charts(page: Page, **settings: object) -> list[Chart]:
-    """The charts beside the controls."""
-    return [block for block in page.draw(page.at(**settings)).blocks if isinstance(block, Chart)]
+    """The charts beside the controls. There are none where the page shows a message instead."""
+    try:
+        blocks = page.draw(page.at(**settings)).blocks
+    except InputError:
+        return []
+    return [block for block in blocks if isinstance(block, Chart)]
 
 
-def telling_changes(page: Page, count: int) -> tuple[str, list[Gesture]]:
-    """The first tab where a control changes a chart, and up to `count` such changes in a row.
+def telling_presses(page: Page, count: int) -> tuple[str, list[Press]]:
+    """The first tab where a slider changes a chart, and up to `count` presses that each do so.
 
-    A slider is preferred. No value comes twice, so the server has none of the answers cached.
+    No value comes twice, so the server has none of the answers cached. Only sliders will do,
+    so that the gesture is the same as on the bare page.
     """
-    for tab in page.tabs.values():
-        if not (first := charts(page, view=tab.key)):
-            continue
-        controls = page.at(view=tab.key).relevant(tab.controls)
-        for control in sorted(controls, key=lambda control: not isinstance(control, Slider)):
-            gestures: list[Gesture] = []
-            before = [figure(chart)["data"] for chart in first]
-            for value in islice(_onward(control), count):
-                drawn = charts(page, view=tab.key, **{control.key: value})
-                after = [figure(chart)["data"] for chart in drawn]
-                if all(data in before for data in after):
-                    break
-                gestures.append(partial(_operate, page.topic.address, control, value))
-                before = after
-            if gestures:
-                return tab.key, gestures
+    for kind, tab in product((Slider, Choice), page.tabs.values()):
+        for control in page.at(view=tab.key).relevant(tab.controls):
+            if not isinstance(control, kind):
+                continue
+            key, values = _onward(control)
+            data = (
+                [figure(chart)["data"] for chart in charts(page, view=tab.key, **{control.key: v})]
+                for v in [control.default, *values[:count]]
+                if values
+            )
+            if presses := len(list(takewhile(_redraws, pairwise(data)))):
+                return tab.key, [Press(f"{page.topic.address}-{control.key}", key)] * presses
     return "", []
 
 
-def _onward(control: Control) -> list:
-    """The values that one gesture after another reaches. A slider moves to its roomier side."""
+def _redraws(change: tuple[list, list]) -> bool:
+    before, after = change
+    return bool(before) and any(data not in before for data in after)
+
+
+def _onward(control: Control) -> tuple[str, list]:
+    """The arrow key towards a slider's roomier side, and the values that it reaches in turn."""
     if isinstance(control, Slider):
-        values = other_values(control)
-        above = [value for value in values if value > control.default]
-        return max(above, [value for value in values if value < control.default], key=len)
-    if isinstance(control, Choice) and control.ordered:
-        options = list(control.options)
-        return options[options.index(control.default) + 1 :]
-    return other_values(control)
-
-
-def _operate(address: str, control: Control, value: object, window: Window) -> None:
-    widget = window.locator(f".st-key-{address}-{control.key}")
-    match control:
-        case Slider() if isinstance(value, int | float):
-            key = "ArrowRight" if value > control.default else "ArrowLeft"
-            widget.get_by_role("slider").press(key)
-        case Choice() if control.ordered:
-            widget.get_by_role("slider").press("ArrowRight")
-        case Choice() if widget.get_by_role("combobox").count():
-            widget.get_by_role("combobox").click()
-            window.get_by_role("option", name=control.show(value), exact=True).click()
-        case Choice():
-            widget.get_by_text(control.show(value), exact=True).click()
-        case Toggle():
-            widget.locator("label").first.click()
+        values = sorted([control.default, *other_values(control)])
+    elif isinstance(control, Choice) and control.ordered:
+        values = list(control.options)
+    else:
+        return "", []
+    here = values.index(control.default)
+    above, below = values[here + 1 :], values[:here][::-1]
+    return ("ArrowRight", above) if len(above) >= len(below) else ("ArrowLeft", below)
 
 
 def drag(chart: Locator) -> None:

@@ -8,9 +8,7 @@ window.stopwatch = (() => {
   const painted = () => new Promise((resolve) => setTimeout(resolve));
 
   let pressed;
-  for (const kind of ["keydown", "pointerup"]) {
-    addEventListener(kind, (event) => { pressed = event.timeStamp; }, true);
-  }
+  addEventListener("keydown", (event) => { pressed = event.timeStamp; }, true);
 
   async function until(condition) {
     const deadline = performance.now() + 90000;
