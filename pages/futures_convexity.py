@@ -56,8 +56,8 @@ page.try_this(
     ),
     Scenario(
         "Forwards as forecasts",
-        "The curve is flat at 4%, with σ = 1% and κ = 0. How far is the expected three-month rate "
-        "in 10 years above its forward rate?",
+        "The curve is flat at 4%, with σ = 1% and κ = 0. How far is the risk-neutral expected "
+        "three-month rate in 10 years above its forward rate?",
         options=("They are equal", "5 bp", "53 bp"),
         answer="53 bp",
         settings={"view": "expiry", "kappa": 0.0, "expiry": 10.0},
@@ -143,8 +143,9 @@ def maths(s: State) -> list[Block]:
         r"when $E[D\,(L - F)] = 0$. Here $D = e^{-\int_0^{T_2} r\,dt}$ is the discount factor, "
         "which is low when rates are high. So the adjustment is",
         Math(r"\Delta = E\,L - \frac{E[D\,L]}{E\,D} = -\frac{\operatorname{Cov}(D, L)}{P(0, T_2)}"),
-        r"**3. In Hull–White both are lognormal.** A shock $\sigma(s)\,dW$ at time $s$ adds "
-        r"$B(T - s)$ times itself to $\int_0^T r\,dt$, where $B(t) = (1 - e^{-\kappa t})/\kappa$. "
+        r"**3. In Hull–White the logarithms are normal.** A shock $\sigma(s)\,dW$ at time $s$ "
+        r"adds $B(T - s)$ times itself to $\int_0^T r\,dt$, where "
+        r"$B(t) = (1 - e^{-\kappa t})/\kappa$. "
         r"So $\ln(1 + \delta L)$ and $-\ln D$ are jointly normal, with a covariance $C$, and",
         Math(r"\Delta = \frac{1 + \delta F}{\delta}\,\big(e^{C} - 1\big)"),
         r"**4. Add up the shocks.** Those before $T_1$ move both contracts alike. Those during "

@@ -1,18 +1,13 @@
 """Stochastic volatility: Hull–White SABR, its tails and its caplet smile, by Monte Carlo."""
 
-import shortrate_core as sr
-from shortrate_core.methods.simulation import sample_mean
-from shortrate_core.pricing.smile import caplet_smile, hull_white_smile
-from shortrate_ui.blocks import Block, Check, Math, Method
+from shortrate_ui.blocks import Block, Math
 from shortrate_ui.curve_controls import CURVE, CURVE_DETAILS
 from shortrate_ui.model_controls import SEED
 from shortrate_ui.notation import other_notations
 from shortrate_ui.page import Page, Scenario
-from shortrate_ui.snippets import source
 from shortrate_ui.state import State
-from shortrate_ui.topics.stochastic_volatility import bonds, outcomes, smiles
+from shortrate_ui.topics.stochastic_volatility import bonds, checks, outcomes, smiles
 from shortrate_ui.topics.stochastic_volatility import settings as c
-from shortrate_ui.units import BP, PER_100, Unit, num, pct, years
 
 page = Page("stochastic_volatility")
 
@@ -87,46 +82,7 @@ page.try_this(
 )
 
 
-@page.cross_check
-def checks(s: State) -> list[Check]:
-    model, caplet = c.sabr(s), ([c.forward(s)], s.expiry, s.expiry + c.TENOR)
-    best = caplet_smile(model, *caplet, c.PATHS, s.seed)
-    fresh, half_step = s.seed + 1000, min(s.expiry / 32, 0.125)
-    plain = caplet_smile(model, *caplet, c.PATHS, fresh, reduction="none", max_step=half_step)
-    smiles.require_readable(best, plain)
-    rare = "Rare paths with a high volatility carry part of the answer."
-    methods = [
-        Method("Monte Carlo with variance reduction", best.vols[0], best.vol_errors[0]),
-        Method(
-            "Plain, on fresh paths with half the step",
-            plain.vols[0],
-            plain.vol_errors[0],
-            caveat=rare,
-        ),
-    ]
-    if c.is_hull_white(s):
-        methods.append(
-            Method("Hull–White formula", hull_white_smile(model.hull_white, *caplet).vols[0])
-        )
-    key_number = f"The normal volatility at the forward rate, with χ = {num(s.chi)}"
-    found = [Check(f"{key_number}, β = {num(s.beta)} and α = {pct(s.alpha, 0)}", BP, methods, 2)]
-    if s.view == "fit":
-        paths = sr.simulate(model, [0, c.BOND], 1000, fresh)
-        price = sample_mean(paths.discounts[:, -1])
-        sampled = Method("1,000 plain paths", price.value, price.std_error, caveat=rare)
-        prices = [Method("Today's curve", model.curve.discount(c.BOND)), sampled]
-        found.append(Check("The 10-year bond, per 100", PER_100, prices, 3))
-    if s.view == "tails":
-        rates = sr.simulate(model, [0, s.expiry], c.PATHS, fresh).rates[:, -1]
-        square = sample_mean((rates - rates.mean()) ** 2)
-        missed = "The ceiling, and paths too rare to be drawn, take some of the variance away."
-        variances = [
-            Method("Formula, without a ceiling", model.variance_without_ceiling(s.expiry)),
-            Method(f"{c.PATHS:,} plain paths", square.value, square.std_error, caveat=missed),
-        ]
-        quantity = f"The variance of the rate in {years(s.expiry)}, in percentage points squared"
-        found.append(Check(quantity, Unit("", 1e4), variances, 3))
-    return found
+page.cross_check(checks.cross_check)
 
 
 @page.maths
@@ -168,21 +124,7 @@ def maths(s: State) -> list[Block]:
     ]
 
 
-@page.python
-def code(s: State) -> str:
-    model = c.sabr(s)
-    return f"""
-import shortrate_core as sr
-
-curve = {source(model.curve)}
-model = {source(model)}
-start, end = {source(s.expiry)}, {source(s.expiry + c.TENOR)}
-forward = (curve.discount(start) / curve.discount(end) - 1) / (end - start)
-smile = sr.caplet_smile(model, [forward], start, end, n_paths={c.PATHS}, seed={s.seed})
-print("standard error", smile.vol_errors[0])
-print("normal volatility", smile.vols[0])
-"""
-
+page.python(checks.python)
 
 if __name__ == "__main__":
     page.show()

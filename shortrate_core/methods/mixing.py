@@ -10,7 +10,7 @@ trapezoid rule and the correlated shock takes Milstein's term. At α = 0 any ste
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Protocol, runtime_checkable
 
 import numpy as np
@@ -112,8 +112,7 @@ def mixtures(
         shock = now.multiplier * (z + within * (log_level < top))
         log_level += beta * a * (z - a / 2)
         multiplier = np.exp(np.minimum(log_level, top))
-        now = move.apply(now, shock, (now.multiplier**2 + multiplier**2) / 2)
-        now = replace(now, multiplier=multiplier, peak=np.maximum(now.peak, multiplier))
+        now = move.apply(now, shock, multiplier)
         plain = move.apply(plain, z, 1.0)
         if progress:
             progress((i + 1) / dt.size)
@@ -172,17 +171,19 @@ class _Move:
     integral_variance: float
     covariance: float
 
-    def apply(self, old: Mixture, shock: Array, square: Values) -> Mixture:
+    def apply(self, old: Mixture, shock: Array, multiplier: Values) -> Mixture:
         R, B = self.remaining, self.loading
+        square = (old.multiplier**2 + multiplier**2) / 2
         covariance = old.covariance + B * old.variance
         carried = old.integral_variance + B * (old.covariance + covariance)
-        return replace(
-            old,
+        return Mixture(
             mean=R * old.mean + self.to_rate * shock,
             integral_mean=old.integral_mean + B * old.mean + self.to_integral * shock,
             variance=R * R * old.variance + self.variance * square,
             integral_variance=carried + self.integral_variance * square,
             covariance=R * covariance + self.covariance * square,
+            multiplier=multiplier,
+            peak=np.maximum(old.peak, multiplier),
         )
 
 

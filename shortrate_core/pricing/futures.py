@@ -122,8 +122,22 @@ def convexity_exponent(
     """C, from the shocks that are still to come at the time `now`."""
     one_of("contract", contract, CONTRACTS)
     begun = np.maximum(start, now)
-    before, during = _covariances(model, now, begun, end)
-    return before + during if contract == "arrears" else before
+    arrears = contract == "arrears"
+    if isinstance(model, NormalFactors):
+        B = np.stack(model.loadings(end, begun), axis=-1)
+        spread = np.einsum("...jk,...k->...j", model.factor_covariance(now, begun), B)
+        before = (B * (spread + model.integral_covariance(now, begun))).sum(axis=-1)
+        return before + model.integral_variance(begun, end) if arrears else before
+    if isinstance(model, OneFactorModel) and model.rate_is_linear:
+        wait = model.factor.gaussian_move(now, begun)
+        period = model.factor.gaussian_move(begun, end)
+        if wait is not None and period is not None:
+            before = period.loading * (period.loading * wait.variance + wait.covariance)
+            return before + period.integral_variance if arrears else before
+    raise InputError(
+        f"model is a {type(model).__name__}, and the convexity formula needs a Gaussian model. "
+        "Use HullWhite, HoLee, Vasicek or HullWhite2F, or call simulated_convexity."
+    )
 
 
 def checked_period(start: ArrayLike, end: ArrayLike) -> tuple[Array, Array]:
@@ -133,24 +147,3 @@ def checked_period(start: ArrayLike, end: ArrayLike) -> tuple[Array, Array]:
     numbers("The period's length end − start", end - start, above=0)
     start, end = np.broadcast_arrays(start, end)
     return start, end
-
-
-def _covariances(model: Any, now: Values, start: Values, end: Values) -> tuple[Values, Values]:
-    """The parts of C that come from shocks before the period, and during it."""
-    if isinstance(model, NormalFactors):
-        B = np.stack(model.loadings(end, start), axis=-1)
-        spread = np.einsum("...jk,...k->...j", model.factor_covariance(now, start), B)
-        before = (B * (spread + model.integral_covariance(now, start))).sum(axis=-1)
-        return before, model.integral_variance(start, end)
-    if isinstance(model, OneFactorModel) and model.rate_is_linear:
-        wait, period = (
-            model.factor.gaussian_move(now, start),
-            model.factor.gaussian_move(start, end),
-        )
-        if wait is not None and period is not None:
-            B = period.loading
-            return B * (B * wait.variance + wait.covariance), period.integral_variance
-    raise InputError(
-        f"model is a {type(model).__name__}, and the convexity formula needs a Gaussian model. "
-        "Use HullWhite, HoLee, Vasicek or HullWhite2F, or call simulated_convexity."
-    )

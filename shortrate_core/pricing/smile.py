@@ -22,10 +22,10 @@ from shortrate_core.methods.mixing import (
 )
 from shortrate_core.models.hull_white import HullWhite
 from shortrate_core.pricing.implied import implied_vol
-from shortrate_core.pricing.swaps import period_forwards
 
 # Each also uses those before it.
 REDUCTIONS = ("none", "conditional", "antithetic", "control")
+_MIRRORED = REDUCTIONS[2:]
 MAX_STRIKES = 200
 # A price is read as a volatility if it is this many standard errors above 0, and above rounding.
 _CLEAR, _ROUNDING = 3.0, 1e-15
@@ -75,7 +75,7 @@ def caplet_smile(
     K, start, end = _checked(strikes, start, end)
     one_of("reduction", reduction, REDUCTIONS)
     count("n_paths", n_paths, at_least=8, at_most=MAX_PATHS)
-    gaussian, mirrored = without_random_volatility(model), reduction in ("antithetic", "control")
+    gaussian, mirrored = without_random_volatility(model), reduction in _MIRRORED
     ((own, plain),) = mixtures(
         model,
         [start],
@@ -86,21 +86,26 @@ def caplet_smile(
         max_step=max_step,
         progress=progress,
     )
-    bonds, plain_bonds = (_Bonds.given(m, gaussian, start, end) for m in (own, plain))
-    exact, (forward, _) = _exact_values(gaussian, K, start, end), _terms(gaussian, start, end)
-    values, errors = np.empty((2, K.size))
-    for i, strike in enumerate(K):
-        face, sign = 1 + (end - start) * strike, 1 if strike >= forward else -1
-        value, noise = bonds.option(face, sign)
-        noise = paired(noise) if mirrored else noise
-        if reduction == "control":
-            control, control_noise = plain_bonds.option(face, sign)
-            b = control_weight(noise, paired(control_noise))
-            value, noise = value - b * (control - exact[i]), noise - b * paired(control_noise)
-        values[i], errors[i] = value, std_error(noise)
-    capped = float(np.mean(own.peak >= model.ceiling * (1 - 1e-12)))
-    effective = float(bonds.long.mean() ** 2 / np.mean(bonds.long**2))
-    return Smile(*_quoted(gaussian, K, start, end, values, errors), capped, effective)
+    return _smile(model, _Period.of(gaussian, start, end), K, own, plain, reduction)
+
+
+def smiles_by_reduction(
+    model: RandomVolatility,
+    strikes: ArrayLike,
+    start: float,
+    end: float,
+    n_paths: int = 4000,
+    seed: int | None = None,
+) -> dict[str, Smile]:
+    """What `caplet_smile` gives with each `reduction`. Two sets of paths serve all four."""
+    K, start, end = _checked(strikes, start, end)
+    period, rng = _Period.of(without_random_volatility(model), start, end), generator(seed)
+    (mirrored,) = mixtures(model, [start], n_paths, generator(seed))
+    ((own, plain),) = mixtures(model, [start], n_paths, rng, mirrored=False)
+    laws = ((own.drawn(rng), plain), (own, plain), mirrored, mirrored)
+    return {
+        key: _smile(model, period, K, *law, key) for key, law in zip(REDUCTIONS, laws, strict=True)
+    }
 
 
 def hull_white_smile(model: HullWhite, strikes: ArrayLike, start: float, end: float) -> Smile:
@@ -109,8 +114,39 @@ def hull_white_smile(model: HullWhite, strikes: ArrayLike, start: float, end: fl
     1 + δL is lognormal, so the volatility rises by the share δ/2 of each rise in the strike.
     """
     K, start, end = _checked(strikes, start, end)
-    values = _exact_values(model, K, start, end)
-    return Smile(*_quoted(model, K, start, end, values, np.zeros(K.size)))
+    period = _Period.of(model, start, end)
+    return Smile(*_quoted(period, K, period.exact_values(K), np.zeros(K.size)))
+
+
+@dataclass(frozen=True)
+class _Period:
+    """A caplet's period in Hull–White."""
+
+    start: float
+    length: float
+    short: float  # P(0, start)
+    long: float  # P(0, end)
+    loading: float  # B(start, end)
+    convexity: float  # what the shocks during the period add to ln P(start, end)
+    spread: float  # the standard deviation of ln P(start, end)
+
+    @classmethod
+    def of(cls, model: HullWhite, start: float, end: float) -> "_Period":
+        short, long = model.curve.discount([start, end])
+        B, during = float(model.B(end, start)), float(model.factor.integral_variance(start, end))
+        spread = max(B * math.sqrt(model.variance(start)), 1e-100)
+        return cls(start, end - start, float(short), float(long), B, during / 2, spread)
+
+    @property
+    def forward(self) -> float:
+        return (self.short / self.long - 1) / self.length
+
+    def exact_values(self, K: Array) -> Array:
+        """Whichever of the caplet and the floorlet is out of the money, by Black's formula."""
+        given = (1 + self.length * K) * self.long
+        less, more = np.minimum(given, self.short), np.maximum(given, self.short)
+        d = np.log(less / more) / self.spread + self.spread / 2
+        return less * scipy.special.ndtr(d) - more * scipy.special.ndtr(d - self.spread)
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,13 +159,12 @@ class _Bonds:
     spread: Array  # the standard deviation of ln P(start, end) on that path
 
     @classmethod
-    def given(cls, law: Mixture, gaussian: HullWhite, start: float, end: float) -> "_Bonds":
-        B = gaussian.B(end, start)
-        convexity = law.multiplier**2 * gaussian.factor.integral_variance(start, end) / 2
+    def given(cls, law: Mixture, period: _Period) -> "_Bonds":
+        B, convexity = period.loading, law.multiplier**2 * period.convexity
         log_bond = B * (law.covariance + B * law.variance / 2 - law.mean) + convexity
         short, log_short = weights(law.log_discount)
         long, log_long = weights(law.log_discount + log_bond)
-        P1, P2 = gaussian.curve.discount([start, end])
+        P1, P2 = period.short, period.long
         log_ratio = math.log(P1 / P2) - log_bond + log_long - log_short
         return cls(P1 * short, P2 * long, log_ratio, np.maximum(B * np.sqrt(law.variance), 1e-100))
 
@@ -150,6 +185,26 @@ class _Bonds:
         return value, received - given - hedge + value
 
 
+def _smile(
+    model: RandomVolatility, period: _Period, K: Array, own: Mixture, plain: Mixture, reduction: str
+) -> Smile:
+    bonds, exact = _Bonds.given(own, period), period.exact_values(K)
+    controls = _Bonds.given(plain, period) if reduction == "control" else None
+    values, errors = np.empty((2, K.size))
+    for i, strike in enumerate(K):
+        face, sign = 1 + period.length * strike, 1 if strike >= period.forward else -1
+        value, noise = bonds.option(face, sign)
+        noise = paired(noise) if reduction in _MIRRORED else noise
+        if controls:
+            control, control_noise = controls.option(face, sign)
+            b = control_weight(noise, paired(control_noise))
+            value, noise = value - b * (control - exact[i]), noise - b * paired(control_noise)
+        values[i], errors[i] = value, std_error(noise)
+    capped = float(np.mean(own.peak >= model.ceiling * (1 - 1e-12)))
+    effective = float(bonds.long.mean() ** 2 / np.mean(bonds.long**2))
+    return Smile(*_quoted(period, K, values, errors), capped, effective)
+
+
 def _checked(strikes: ArrayLike, start: float, end: float) -> tuple[Array, float, float]:
     start, end = number("start", start, above=0), number("end", end)
     delta = number("The period's length end − start", end - start, above=0, at_most=1 + 1e-9)
@@ -158,24 +213,11 @@ def _checked(strikes: ArrayLike, start: float, end: float) -> tuple[Array, float
     return K, start, end
 
 
-def _terms(model: HullWhite, start: float, end: float) -> tuple[float, float]:
-    """The forward rate, and today's value of a rate of 1 for the period."""
-    forwards, annuities = period_forwards(model, [start, end])
-    return float(forwards[0]), float(annuities[0])
-
-
-def _exact_values(model: HullWhite, K: Array, start: float, end: float) -> Array:
-    """Whichever of the caplet and the floorlet is out of the money, in Hull–White."""
-    face = 1 + (end - start) * K
-    put, call = (model.bond_option(kind, 1 / face, start, end) for kind in ("put", "call"))
-    return face * np.minimum(put, call)
-
-
 def _quoted(
-    model: HullWhite, K: Array, start: float, end: float, values: Array, errors: Array
+    period: _Period, K: Array, values: Array, errors: Array
 ) -> tuple[float, Array, Array, Array, Array, Array]:
     """Out-of-the-money values as caplet prices and volatilities, each with its standard error."""
-    forward, annuity = _terms(model, start, end)
+    start, forward, annuity = period.start, period.forward, period.length * period.long
     away, vols = np.abs(K - forward), np.full(K.size, np.nan)
     for i in np.flatnonzero(values > _CLEAR * errors + _ROUNDING):
         vols[i] = implied_vol("normal", "call", values[i] / annuity, 0.0, away[i], start)

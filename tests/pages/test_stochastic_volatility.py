@@ -5,7 +5,8 @@ import pytest
 
 from shortrate_core import InputError
 from shortrate_core.methods.mixing_averages import tails
-from shortrate_core.pricing.smile import caplet_smile, hull_white_smile
+from shortrate_core.pricing.caps import cap
+from shortrate_core.pricing.smile import REDUCTIONS, caplet_smile, hull_white_smile
 from shortrate_ui.blocks import Notice
 from shortrate_ui.page import load_page
 from shortrate_ui.topics.stochastic_volatility import settings as c
@@ -73,6 +74,22 @@ def test_the_refit_removes_the_error_that_the_old_shift_leaves():
 def test_each_device_cuts_the_error_at_the_forward_rate():
     errors = [trace["y"][2] for trace in page.draw(page.at(view="errors")).main.still.traces]
     assert errors == sorted(errors, reverse=True)
+
+
+def test_shared_paths_give_the_errors_of_separate_runs():
+    state = page.at(view="errors")
+    terms = (c.sabr(state), c.strikes(state, 5), 3, 3.25, c.PATHS, state.seed)
+    for reduction, trace in zip(REDUCTIONS, page.draw(state).main.still.traces, strict=True):
+        errors = caplet_smile(*terms, reduction=reduction).vol_errors
+        assert trace["y"] == pytest.approx(1e4 * errors, rel=1e-5)
+
+
+def test_the_hull_white_line_has_the_prices_of_the_general_cap_formula():
+    model = c.sabr(page.at(curve="negative")).hull_white
+    found = hull_white_smile(model, [-0.03, 0.0, 0.03], 3, 3.25)
+    assert found.prices == pytest.approx(
+        [cap(model, K, [3, 3.25]) for K in found.strikes], rel=1e-9
+    )
 
 
 def test_wild_settings_are_flagged_or_refused():

@@ -120,6 +120,25 @@ def test_the_hedge_says_when_two_bonds_are_enough():
     assert "one is enough" in takeaway(view="pde", spread_kappa=0.15)
 
 
+@pytest.mark.parametrize("owned", [1.0, 10.0])
+def test_a_bond_is_no_hedge_for_itself(owned):
+    assert "the very bond" in takeaway(view="pde", owned=owned)
+
+
+def test_a_large_fast_volatility_gives_a_dip_and_then_a_hump():
+    assert "after a dip" in takeaway(view="hump", sigma1=0.002, sigma2=0.03)
+    assert "no hump" in takeaway(view="hump", sigma2=0.001)
+
+
+def test_shocks_that_cancel_leave_no_correlation():
+    with pytest.raises(InputError, match="cancel exactly"):
+        takeaway(view="correlation", rho=-1.0, kappa1=0.8, sigma1=0.012)
+
+
+def test_correlated_factors_are_not_called_independent():
+    assert "One factor is certain" in takeaway(view="sums", spread_sigma=0.0)
+
+
 def test_sympy_waits_for_its_tab():
     program = (
         "import sys; from shortrate_ui.page import load_page; p = load_page('two_factors')\n"

@@ -22,7 +22,7 @@ from shortrate_core.checks import (
 from shortrate_core.decay import loading, loading_integral, remaining
 from shortrate_core.decay_chain import chain
 from shortrate_core.methods.schemes import moment_step
-from shortrate_core.methods.simulation import MAX_DRAWS, MAX_STEPS, simulate
+from shortrate_core.methods.simulation import MAX_DRAWS, MAX_STEPS, Paths, simulate
 from shortrate_core.models.base import Process, time_to_maturity
 from shortrate_core.models.ckls import CKLS
 from shortrate_core.models.two_factor.base import FactorPaths, TwoFactorAffine, TwoFactorModel
@@ -219,15 +219,20 @@ class CKLSConvergence(_Converging):
     def simulated_zero_rates(
         self, maturities: ArrayLike, n_paths: int, seed: int | None = None
     ) -> tuple[Array, Array]:
-        """Monte Carlo yields and their standard errors.
+        """Monte Carlo yields and their standard errors."""
+        T = increasing("maturities", maturities, above=0)
+        n_paths = count("n_paths", n_paths, at_least=2, at_most=MAX_DRAWS)
+        return self.zero_rates_on(simulate(self, np.append(0.0, T), n_paths, seed))
+
+    def zero_rates_on(self, paths: Paths) -> tuple[Array, Array]:
+        """Yields to each later time of this model's paths, and their standard errors.
 
         I = ∫r_d has a known mean m, so P = e^(−m)·E[e^(−(I − m)) + (I − m)]. The added term
         averages to 0, and cancels most of the noise and of the steps' bias.
         """
-        T = increasing("maturities", maturities, above=0)
-        n_paths = count("n_paths", n_paths, at_least=2, at_most=MAX_DRAWS)
+        T, n_paths = paths.times[1:], len(paths.rates)
         expected = self.mean_integral(T)
-        surprise = simulate(self, np.append(0.0, T), n_paths, seed)._integrate()[:, 1:] - expected
+        surprise = paths._integrate()[:, 1:] - expected
         samples = np.exp(-surprise) + surprise
         ratio, error = samples.mean(axis=0), samples.std(axis=0, ddof=1) / math.sqrt(n_paths)
         return (expected - np.log(ratio)) / T, error / (ratio * T)

@@ -132,6 +132,8 @@ class HullWhite2F(TwoFactorAffine):
         """−∫φ + Var(∫(x + y))/2 from t to T, rearranged so that no two large terms cancel."""
         B = np.stack(self.loadings(T, t), axis=-1)
         log_forward_price = self.curve.log_discount(T) - self.curve.log_discount(t)
+        if not np.any(t):
+            return log_forward_price
         tilt = (B * self.integral_covariance(0.0, t)).sum(axis=-1)
         return log_forward_price - tilt - self.log_bond_variance(t, T) / 2
 

@@ -55,7 +55,7 @@ def by_expiry(s: State) -> View:
     reading = (
         r"The period runs from $T_1$ to $T_2 = T_1 + \delta$, and $F$ is its forward rate. $C$ is "
         "the covariance between the interest for the period and all the interest from today to "
-        r"$T_2$. It grows like $\sigma^2 T_1^2$ at first, and mean reversion levels it off. The "
+        r"$T_2$. It grows with $\sigma^2 T_1^2$ at first, and mean reversion slows that. The "
         r"**first-order** formula is $C/\delta$, counting only the shocks before $T_1$. The "
         r"**constant-σ** formula is the same integral done by hand with today's $\sigma$, so the "
         "two lines coincide until σ changes."
@@ -82,8 +82,8 @@ def two_contracts(s: State) -> View:
     else:
         finding = (
             f"In arrears the adjustment is {size(late)}, and fixed at the start it is "
-            f"{size(early)}. The {size(late - early)} between them comes from the shocks during "
-            "the period, which only the contract in arrears still feels."
+            f"{size(early)}. The {BP.brief(late - early, 2)} between them comes from the shocks "
+            "during the period, which only the contract in arrears still feels."
         )
     reading = (
         r"A contract **in arrears** compounds the short rate $r$ over the period, so its rate $L$ "
@@ -91,7 +91,8 @@ def two_contracts(s: State) -> View:
         "work like this. A contract **fixed at the start** takes the rate at which one can lend "
         "at $T_1$ for the whole period, from the bond price $P(T_1, T_2)$. Eurodollar futures "
         "worked like this. Both have the same forward rate. Their adjustments differ by about "
-        r"$\sigma^2\delta^2/3$, where $\delta = T_2 - T_1$, however far off the period is."
+        r"$\sigma^2\delta^2/3$, where $\delta = T_2 - T_1$, however far off the period is. "
+        "That is too little to see in the upper panel, so the lower one magnifies it."
     )
     equation = (
         r"1 + \delta L_{\text{arrears}} = e^{\int_{T_1}^{T_2} r\,dt}, \qquad "

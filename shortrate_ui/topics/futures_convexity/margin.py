@@ -61,15 +61,16 @@ def daily_margin(s: State) -> View:
         "**Why the timing matters.** Take the side that gains when rates rise, which is to sell "
         "the future. Its gains arrive just when cash earns more, and its losses just when "
         "borrowing costs less. The FRA has no such edge, so the futures rate must be higher by "
-        "the edge's value: the convexity adjustment."
+        "the edge's value: the **convexity adjustment**."
     )
     reading = (
         "**The chart.** The upper panel shows simulated futures rates in the Hull–White model. "
-        "Let $P(t, T_2)$ be the price of a bond that pays 1 at $T_2$. Each morning you hold that "
-        "many futures, plus a day's interest. Each evening you put the margin into the bond, or "
-        "borrow against it. If the bond had only earned its day's interest, you would have just "
-        "the day's move at $T_2$. But it is cheaper after a rise and dearer after a fall. The "
-        "lower panel adds up the extra, in basis points of the rate (1 bp is 0.01%)."
+        r"Its short rate has the volatility $\sigma$, and shocks fade at the speed $\kappa$. Each "
+        "evening you put the day's margin into a bond that matures at $T_2$, or borrow a loss "
+        "until then. Each morning you size the position so that, if the bond's rate did not "
+        "change, this would pay at $T_2$ exactly the day's move in the futures rate. But the bond "
+        "pays more after a rise, and the loan costs less after a fall. The lower panel adds up "
+        "that extra, in basis points of the rate (1 bp is 0.01%)."
     )
     equation = r"\text{futures rate} = \text{forward rate} + \text{value of daily margin}"
     return View(equation, chart, finding, [contracts, timing, reading])

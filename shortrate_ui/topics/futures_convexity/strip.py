@@ -70,7 +70,7 @@ def strip_1997(s: State) -> View:
         "A yield curve is built from forward rates, so each futures rate must lose its adjustment "
         "first. Each bar covers one contract's three months. The lower panel shows the zero curve "
         r"built with the adjustments, less the one built without. Above, $a$ is the period's days "
-        "over 360 and $C$ is the covariance under By expiry. The change all but ends at two "
+        "over 360 and $C$ is the covariance from the By expiry tab. The change all but ends at two "
         "years, where the swap quotes take over, and those need no adjustment."
     )
     data = (

@@ -21,7 +21,7 @@ _LONG_PATHS, _LONG_STEP = 1000, 0.5
 def curve_fit(s: State) -> View:
     model, T = c.sabr(s), np.arange(1.0, c.BOND + 1)
     gaussian, forwards = model.hull_white, model.curve.forward_rate(T)
-    fit, fresh = (refit(model, T, c.PATHS, seed) for seed in (s.seed, s.seed + 1000))
+    fit, fresh = (refit(model, T, c.PATHS, seed) for seed in (s.seed, c.fresh_seed(s)))
     # A yield on the fresh paths is too high by what a shift has over the one that fits them.
     stale = (gaussian.shift_integral(T) - fresh.shift_integral) / T
     refitted = (fit.shift_integral - fresh.shift_integral) / T
@@ -51,8 +51,9 @@ def curve_fit(s: State) -> View:
         )
     details: list[Block] = [
         r"The shift $\varphi(t)$ is the expected short rate. It lies above the forward rate "
-        "$f(0, t)$ by enough to cancel the convexity of bonds, and random volatility changes that "
-        r"convexity. So $\varphi$ is fitted again, from one set of paths, to the bond prices "
+        "$f(0, t)$ by enough to cancel convexity: a bond gains more from a fall in rates than it "
+        "loses from a rise, so randomness lowers its yield. Random volatility changes how much. "
+        r"So $\varphi$ is fitted again, from one set of paths, to the bond prices "
         "$P(0, T)$ of today's curve. The lower panel then prices bonds on a second set, with each "
         "shift, and shows the yield less today's. Error bars reach two standard errors either way."
     ]
@@ -94,13 +95,13 @@ def limits(s: State) -> View:
         )
     else:
         finding = (
-            "A ceiling of 30 times σ in place of 3 takes the convexity of the 2-year yield from "
-            f"{bp(low[early], 2)} to {bp(high[early], 2)}, and that of the 30-year yield from "
-            f"about {BP.brief(low[-1], 2)} to about {BP.brief(high[-1], 2)}. "
+            f"Randomness lowers the 2-year yield by {bp(low[early], 2)} under a ceiling of 3 × σ, "
+            f"and by {bp(high[early], 2)} under 30 × σ. At 30 years that is about "
+            f"{BP.brief(low[-1], 2)} and {BP.brief(high[-1], 2)}. "
         ) + (
             "So the long end rests on an arbitrary choice."
             if high[-1] > 1.1 * low[-1]
-            else "On these paths it matters little, yet with no ceiling both are infinite."
+            else "The ceiling hardly matters on these paths, yet with none the effect is infinite."
         )
     reading = (
         r"The upper panel is the convexity $\ln E[e^{-\int_0^T x\,dt}]/T$: how much randomness "

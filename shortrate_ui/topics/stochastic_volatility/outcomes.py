@@ -18,7 +18,7 @@ _SCORES = np.union1d(np.arange(-10, 11) / 2, np.arange(-6, 7) / 4)
 
 
 def one_path(s: State) -> View:
-    model, times = c.sabr(s), np.linspace(0, c.BOND, 201)
+    model, times = c.sabr(s), np.linspace(0, c.BOND, 121)
     own, plain = (m.surprise_paths(times, 1, s.seed) for m in (model, replace(model, alpha=0.0)))
     vols = own.volatilities[0]
     time = Axis("Time", YEARS, (0, c.BOND), fixed=True)

@@ -74,6 +74,11 @@ def is_hull_white(s: State) -> bool:
     return s.alpha * s.beta == 0
 
 
+def fresh_seed(s: State) -> int:
+    """A seed for paths that are independent of those on the chart."""
+    return s.seed + 1000
+
+
 def forward(s: State) -> float:
     return float(simple_forward(sabr(s).hull_white, s.expiry, s.expiry + TENOR))
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from shortrate_core.checks import InputError
-from shortrate_core.pricing.smile import Smile, caplet_smile, hull_white_smile
+from shortrate_core.pricing.smile import Smile, caplet_smile, hull_white_smile, smiles_by_reduction
 from shortrate_ui.axes import Axis
 from shortrate_ui.blocks import Block, Job, Notice, Progress, Table, View
 from shortrate_ui.charts import Chart
@@ -28,23 +28,22 @@ _MODEL = (
     r"**The model.** The short rate is $r = \varphi(t) + x$, where $\varphi$ fits today's curve "
     r"and $x$ is pulled back to 0 at the speed $\kappa$. Its volatility is $\sigma v^\beta$, where "
     r"$v$ starts at 1 and wanders with a volatility $\alpha$ of its own. The shocks to $x$ and $v$ "
-    r"have correlation $\chi$."
+    r"have correlation $\chi$. The volatility is held under a ceiling, for a reason that the "
+    "Limits tab gives. The name comes from SABR (stochastic alpha, beta, rho), a model of one "
+    "forward rate."
 )
 _SMILE = (
     r"**The smile.** A caplet pays the excess of a three-month rate, set at the expiry $T$, over "
     "the strike $K$. Its normal volatility is the constant volatility at which a normally "
     "distributed rate gives the same price, in basis points a year. In Hull–White it is all but "
-    "the same at every strike. Error bars reach two standard errors either way."
+    "the same at every strike, and a plot that bends up at both ends is called a smile. Error bars "
+    "reach two standard errors either way."
 )
 
 
-def simulated_smile(
-    s: State, number: int, n_paths: int = c.PATHS, reduction: str = "control"
-) -> Smile:
+def simulated_smile(s: State, number: int) -> Smile:
     K = c.strikes(s, number)
-    return caplet_smile(
-        c.sabr(s), K, s.expiry, s.expiry + c.TENOR, n_paths, s.seed, reduction=reduction
-    )
+    return caplet_smile(c.sabr(s), K, s.expiry, s.expiry + c.TENOR, c.PATHS, s.seed)
 
 
 def require_readable(*smiles: Smile) -> None:
@@ -116,10 +115,8 @@ def parameters(s: State) -> View:
     else:
         wings = f"{pct(K[1])} and {pct(K[5])}"
         if s.varied == "chi":
-            what, values = (
-                f"The tilt is the rise in volatility between strikes of {wings}.",
-                high - low,
-            )
+            what = f"The tilt is the rise in volatility between strikes of {wings}."
+            values = high - low
         else:
             what = f"The bend is the mean volatility at strikes of {wings}, less that midway."
             values = (high + low) / 2 - middle
@@ -145,7 +142,8 @@ def parameters(s: State) -> View:
 
 
 def error_bars(s: State) -> View:
-    smiles = {key: simulated_smile(s, 5, reduction=key) for key in _REDUCTIONS}
+    terms = (c.strikes(s, 5), s.expiry, s.expiry + c.TENOR, c.PATHS, s.seed)
+    smiles = smiles_by_reduction(c.sabr(s), *terms)
     require_readable(*smiles.values())
     errors = Axis("Standard error of the volatility", BP, (0, 3e-4))
     chart, rows = Chart(_STRIKE, errors, height=420), []

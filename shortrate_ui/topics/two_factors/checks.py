@@ -83,7 +83,7 @@ def _hump(s: State) -> list[Check]:
 
 def _ckls(s: State) -> list[Check]:
     model = c.convergence_ckls(s)
-    yields, errors = convergence.simulated_yields(model, s.seed)
+    yields, errors, _ = convergence.simulated(model, s.seed)
     found = []
     for T in (1.0, 10.0):
         i = convergence.MATURITIES.index(T)

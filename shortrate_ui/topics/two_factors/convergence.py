@@ -23,24 +23,31 @@ _TICKS = {2.0: "2", 5.0: "5", 10.0: "10"}
 
 
 @lru_cache(maxsize=8)
-def simulated_yields(model: CKLSConvergence, seed: int) -> tuple[Array, Array]:
-    return model.simulated_zero_rates(MATURITIES, PATHS, seed)
+def simulated(model: CKLSConvergence, seed: int) -> tuple[Array, Array, Array]:
+    """The yields at MATURITIES, their errors, and both rates on the first of the paths."""
+    paths = factor_paths(model, _TIMES, PATHS, seed)
+    yields, errors = np.array(model.zero_rates_on(paths))[:, _TIMES[1:].searchsorted(MATURITIES)]
+    return yields, errors, np.array([paths.x[0], paths.y[0]])
 
 
 def converge(s: State) -> View:
     gaussian = c.convergence(s)
     ckls = c.convergence_ckls(s) if s.form == "ckls" else None
-    path, T = factor_paths(ckls or gaussian, _TIMES, 1, s.seed, max_step=1 / 12), _TIMES[::2]
+    if ckls:
+        yields, errors, (domestic, foreign) = simulated(ckls, s.seed)
+    else:
+        path = factor_paths(gaussian, _TIMES, 1, s.seed)
+        domestic, foreign = path.x[0], path.y[0]
+    T = _TIMES[::2]
     chart = Chart(Axis("Time", YEARS, (0, 10), fixed=True), Axis("Rate", PERCENT, (0, 0.1)))
     side = chart.beside(Axis("Maturity", YEARS, (0, 10), fixed=True, ticks=_TICKS), share=0.45)
     chart.caption("Short rates")
     side.caption("Yields today")
-    chart.line(_TIMES, path.x[0], "Domestic", VERMILION, width=2.5)
-    chart.line(_TIMES, path.y[0], "Union", BLUE, width=1.5)
+    chart.line(_TIMES, domestic, "Domestic", VERMILION, width=2.5)
+    chart.line(_TIMES, foreign, "Union", BLUE, width=1.5)
     chart.line(T, gaussian.mean(T), "Means", GREY, dash="dot", width=2)
     chart.line(T, gaussian.union_mean(T), "", GREY, dash="dot", width=2)
     if ckls:
-        yields, errors = simulated_yields(ckls, s.seed)
         union = pde_curve(ckls.union, MATURITIES, tolerance=1e-4).zero_rates
         side.line(T, gaussian.zero_rate(T), "Gaussian form", VERMILION, dash="dash", width=1.5)
         side.points(MATURITIES, yields, "Simulated", VERMILION, errors=2 * errors)

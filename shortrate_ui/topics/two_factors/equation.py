@@ -37,7 +37,7 @@ def hedge(s: State) -> View:
         ("With one hedge", two, VERMILION, "dash"),
         ("With two hedges", three, c.COLOUR, "solid"),
     ):
-        width = 5 if position is two else 2.5
+        width = 4 if position is two else 2.5
         chart.line(_JUMPS, position.profit(_JUMPS, 0), name, colour, dash=dash, width=width)
         side.line(_JUMPS, position.profit(0, _JUMPS), "", colour, dash=dash, width=width)
         held = [PER_100.show(amount, 1) for amount in position.amounts] + ["–", "–"]
@@ -45,8 +45,13 @@ def hedge(s: State) -> View:
         lines.append([name, *held[:3], *slopes])
 
     left = float(two.sensitivities[1])
-    if abs(left) < 1e-10:
-        finding = "Here the first hedging bond happens to cancel both factors, so one is enough."
+    if s.owned in (s.hedge1, s.hedge2):
+        finding = "Selling the very bond that you own removes all risk. Hedge with two others."
+    elif abs(left) < 1e-10:
+        finding = (
+            "Here both bonds react to x and y in the same proportion, as if there were one factor. "
+            "So for a hedge, one is enough."
+        )
     elif abs(three.sensitivities).max() > 1e-6:
         finding = (
             "The two hedging bonds react to x and y in almost the same proportion, so they cannot "
@@ -61,13 +66,20 @@ def hedge(s: State) -> View:
         finding = (
             f"One hedge cancels x, but then each bp of y still moves the position by "
             f"{PER_100.brief(abs(left) * 1e-4, 2)} per 100. It takes three bonds: "
-            f"{' and '.join(trades)} cancels small moves in both."
+            f"beside your own, {' and '.join(trades)} cancels small moves in both."
         )
     bonds = [f"{num(T)}-year bond" for T in three.maturities]
+    factors = (
+        "$x$ is the domestic rate and $y$ the union's"
+        if s.solved == "convergence"
+        else "$x$ is the risk-free rate and $y$ the credit spread, and all three bonds bear both"
+    )
     details: list[Block] = [
-        "You own a bond with a face value of 100. Each panel shows your profit if one factor jumps "
-        "today. A flat line at the centre means that small moves do no harm. A position with no "
-        "risk must earn the short rate, and that gives the equation above. In it, subscripts on "
+        f"You own a bond with a face value of 100. Here {factors}. Each panel shows your profit if "
+        "one factor jumps today. A line that is flat at the centre means that small moves do no "
+        "harm.",
+        "A position with no risk must earn the short rate $r$. That gives the partial differential "
+        "equation (PDE) above, for the price $P$ of any bond. In it, subscripts on "
         r"$P$ are derivatives, $\tau$ is the time left, $\tilde m_i$ are the factors' risk-neutral "
         r"drifts, $s_i$ their volatilities, and $\rho$ their correlation.",
         Table(["Position", *bonds, "Per bp of x", "Per bp of y"], lines),

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from shortrate_core.checks import InputError
 from shortrate_core.fitting.components import components_of
 from shortrate_core.models.two_factor.hull_white import HullWhite2F
 from shortrate_core.pricing.two_factor_risk import (
@@ -78,6 +79,9 @@ def level_and_slope(s: State) -> View:
 
 def correlation(s: State) -> View:
     model, data = hull_white(s), history.components(s)
+    if forward_rate_volatility(model, [0, 1]).max() < 1e-12:
+        why = "Both volatilities are 0" if s.sigma1 == 0 else "The two shocks cancel exactly"
+        raise InputError(f"{why}, so no yield moves and there is no correlation. Change σ₁ or σ₂.")
     matrix = components_of(yield_covariance(model, _QUARTERS)).correlation
     seen = data.correlation[history.column("3M")]
     chart = Chart(history.TO_TEN, Axis("Correlation with the 3-month yield", rest=(0, 1.05)))
@@ -122,8 +126,8 @@ def correlation(s: State) -> View:
         "The short rate feels both factors in full. If they mostly move against each other, they "
         r"mostly cancel there, and what is left has less in common with $x$, which drives long "
         "yields. A rise in the level then tends to come with a steeper curve.",
-        "The table gives the shares of variance of the first three principal components, at the "
-        "ten maturities of the data. The model is not fitted to them.",
+        "The table gives the shares of variance of the first three principal components (see the "
+        "One factor tab), at the ten maturities of the data. The model is not fitted to them.",
         Table(["", "First", "Second", "Third"], shares),
         history.source_note(),
     ]
@@ -154,17 +158,19 @@ def hump(s: State) -> View:
         chart.line(_AHEAD, volatility, f"From year {num(t)}", colour, dash=dash)
     peak = volatility_hump(model)
     if peak is not None and peak <= 20:
-        chart.points(peak, forward_rate_volatility(model, peak), "", COLOUR, labels=["Hump"])
+        top = forward_rate_volatility(model, peak)
+        chart.points(peak, top, "", COLOUR, labels=["Hump"], textposition="bottom center")
     details = [
         r"$v(\tau)$ is the volatility of the forward rate $\tau$ years ahead, so $v(0)$ is that of "
         r"the short rate. One reverting factor gives $\sigma e^{-\kappa\tau}$, which falls. "
         r"With a strongly negative $\rho$, the fast factor cancels part of the slow one at the "
         "short end. Further out it has faded, and the slow factor shows in full before it fades "
-        "too. The prices of caps often imply such a hump.",
-        r"A hump needs $\rho < -2\sqrt{\kappa_1\kappa_2}/(\kappa_1 + \kappa_2)$, and volatilities "
-        r"of a similar size. With constant volatilities it stays the same distance ahead as time "
-        "passes. Volatilities that are constant only between set dates give each period a shape "
-        "of its own, which is how the model is fitted to options of several expiries.",
+        "too. The prices of caps, which are options on these rates, often imply such a hump.",
+        r"A hump needs $\rho < -2\sqrt{\kappa_1\kappa_2}/(\kappa_1 + \kappa_2)$, and enough "
+        "volatility in the fast factor. With much more, the curve dips before its hump. With "
+        "constant volatilities the hump stays the same distance ahead as time passes. Volatilities "
+        "that are constant only between set dates give each period a shape of its own, which is "
+        "how the model is fitted to options of several expiries.",
     ]
     equation = (
         r"v(\tau)^2 = \sigma_1^2 e^{-2\kappa_1\tau} + 2\rho\,\sigma_1\sigma_2\,"

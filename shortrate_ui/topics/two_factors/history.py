@@ -95,7 +95,7 @@ def _curves(s: State) -> View:
     verdict = (
         "Vasicek or CIR would keep them no further apart than the short rates."
         if np.ptp(long) > np.ptp(short)
-        else "These short rates are too far apart for a test: choose a more common rate."
+        else "That is no wider than the short rates, so it proves nothing. Try another rate."
     )
     finding = (
         f"In the {_NEAREST} months with a short rate nearest to {pct(s.near)}, it ran from "

@@ -11,8 +11,8 @@ _COMPONENTS: list[Block] = [
     r"gives all of them the same shock $dW$. Over a short time, any two have the correlation 1.",
     Math(r"dR(\tau) = \dots\,dt + \frac{\partial R}{\partial r}\,\sigma(r)\,dW"),
     r"**2. The test.** Let $C$ be the covariance matrix of the changes in yields. With $n$ shocks, "
-    r"only $n$ of its eigenvalues $\ell_k$ are above 0. Its eigenvectors $e_k$ are the principal "
-    "components.",
+    r"at most $n$ of its eigenvalues $\ell_k$ are above 0 over a short time. Its eigenvectors "
+    "$e_k$ are the principal components.",
     Math(r"C\,e_k = \ell_k\,e_k, \qquad \text{share}_k = \ell_k \big/ \textstyle\sum_j \ell_j"),
 ]
 _HULL_WHITE: list[Block] = [
@@ -62,8 +62,8 @@ _CONVERGENCE: list[Block] = [
     r"**1. The gap.** The shocks have mean 0, so the mean $g$ of $r_d - r_e$ obeys the equation "
     r"below. The last term dies away, and for $b > 0$ the gap tends to $a/b$.",
     Math(r"g' = a - b\,g - c\,(d - E\,r_e)"),
-    r"**2. Gaussian bonds.** Put $P = A\,e^{-B_1r_d - B_2r_e}$ into the bond equation. The union's "
-    r"rate has no 1 in its equation, as it does not discount. It acts only through the pull.",
+    r"**2. Gaussian bonds.** Put $P = A\,e^{-B_1r_d - B_2r_e}$ into the bond equation. The 1 "
+    r"comes from discounting at $r_d$. The union's rate acts only through the pull.",
     Math(r"B_1' = 1 - bB_1, \qquad B_2' = bB_1 - cB_2"),
     Math(
         r"(\ln A)' = -aB_1 - cd\,B_2 + \tfrac12\sigma_d^2B_1^2 + \rho\,\sigma_d\sigma_eB_1B_2 + "

@@ -80,11 +80,12 @@ def options(s: State) -> View:
         "is an option on an average of rates. The chart quotes each price as a **normal "
         "volatility**: the yearly standard deviation of the rate that would give that price. Each "
         "strike is today's forward rate.",
-        "In the equation, $T$ is the expiry, $T_1$ to $T_n$ are the payment dates, and $P(T, T_i)$ "
-        "is a bond's price at expiry. The $+$ means that a loss counts as 0.",
+        "In the equation, $E$ is the risk-neutral average, $T$ is the expiry, $T_1$ to $T_n$ are "
+        "the payment dates, and $P(T, T_i)$ is a bond's price at expiry. The $+$ means that a loss "
+        "counts as 0.",
         "A caplet depends on one rate's volatility alone. A swaption also depends on how its rates "
         "move together, which one factor cannot vary. The dashed line gives each rate the same "
-        "variance at expiry, with every correlation set to 1.",
+        "variance at expiry, with every correlation set to 1. Raise σ₂ to pull the lines apart.",
         Table([f"Starting in {years(s.expiry)}", "Strike", "Price per 100"], prices),
     ]
     equation = (

@@ -33,11 +33,12 @@ def _credit(s: State) -> View:
     spread = float(model.spread(10.0))
     effect = spread - float(model.second.zero_rate(10.0))
     finding = (
-        f"The credit spread is {bp(s.spread, 0)} today, and {bp(spread, 0)} on a 10-year bond, "
-        f"which yields {pct(model.zero_rate(10.0))}. "
+        f"The credit spread is {bp(s.spread, 0)} on the shortest loan, and {bp(spread, 0)} on a "
+        f"10-year bond, which yields {pct(model.zero_rate(10.0))}. "
     )
     if abs(effect) < 1e-12:
-        finding += "The two factors are independent, so their two yield curves simply add up."
+        why = "One factor is certain" if model.rho else "The two factors are independent"
+        finding += f"{why}, so the two yield curves simply add up."
     else:
         change, risk = ("adds", "less") if effect > 0 else ("takes off", "more")
         finding += (
@@ -56,7 +57,8 @@ def _credit(s: State) -> View:
         r"as a correlation would put $\sqrt{xy}$ into the bond equation and spoil the formula."
         if s.sum == "cir"
         else r"Vasicek factors may have any correlation $\rho$, but the spread can go negative. "
-        r"$B_i = (1 - e^{-\kappa_i s})/\kappa_i$ is a bond's sensitivity to factor $i$.",
+        r"$B_i = (1 - e^{-\kappa_i s})/\kappa_i$ is the sensitivity to factor $i$ of a bond with "
+        "$s$ years to run.",
     ]
     cross = r"\,\exp\big(\rho\,\sigma_1\sigma_2\textstyle\int_0^\tau B_1B_2\,ds\big)"
     equation = rf"r = x + y, \qquad {_PRODUCT}" + cross * (s.sum == "vasicek")
