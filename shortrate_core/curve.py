@@ -74,6 +74,7 @@ class Curve(ABC):
 
     def sample_times(self, horizon: float, size: int = 301) -> Array:
         """Even times from 0 to the horizon, and both sides of each break: enough for a chart."""
+        size = count("size", size, at_most=100_000)
         breaks = np.array([b for b in self.breaks if b < horizon])
         return np.unique([*np.linspace(0, horizon, size), *breaks, *(breaks * (1 - 1e-9))])
 

@@ -1,14 +1,14 @@
 """Integrals of exponential decay, accurate for every κ including 0 and negative values."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shortrate_core.checks import InputError, Values
+from shortrate_core.checks import Array, InputError, Values
 
 _MAX_GROWTH = 300.0
-_SERIES_BELOW = 0.25
 _INTEGRAL_SERIES = [(-1) ** n / math.factorial(n + 2) for n in range(12)][::-1]
 _SQUARE_SERIES = [(-1) ** n * (2 ** (n + 2) - 2) / math.factorial(n + 3) for n in range(14)][::-1]
 
@@ -37,18 +37,32 @@ def loading(kappa: float, t: ArrayLike) -> Values:
 
 def loading_integral(kappa: float, t: ArrayLike) -> Values:
     """∫₀ᵗ h(s) ds = (t − h(t))/κ, by its series where that would cancel."""
-    x = _exponent(kappa, t)
-    small = np.abs(x) < _SERIES_BELOW
-    z = np.where(small, 1.0, x)
-    series = np.polyval(_INTEGRAL_SERIES, np.where(small, x, 0.0))
-    return np.square(t) * np.where(small, series, (z + np.expm1(-z)) / (z * z))
+
+    def closed_form(z: Array) -> Array:
+        return (z + np.expm1(-z)) / (z * z)
+
+    return series_near_zero(_exponent(kappa, t), closed_form, _INTEGRAL_SERIES) * np.square(t)
 
 
 def loading_square_integral(kappa: float, t: ArrayLike) -> Values:
     """∫₀ᵗ h(s)² ds = (t − h − κh²/2)/κ², by its series where that would cancel."""
-    x = _exponent(kappa, t)
-    small = np.abs(x) < _SERIES_BELOW
-    z = np.where(small, 1.0, x)
-    lost = np.expm1(-z)
-    series = np.polyval(_SQUARE_SERIES, np.where(small, x, 0.0))
-    return np.square(t) * t * np.where(small, series, (z + lost - lost * lost / 2) / (z * z * z))
+
+    def closed_form(z: Array) -> Array:
+        lost = np.expm1(-z)
+        return (z + lost - lost * lost / 2) / (z * z * z)
+
+    return series_near_zero(_exponent(kappa, t), closed_form, _SQUARE_SERIES) * (np.square(t) * t)
+
+
+def series_near_zero(
+    x: Array, closed_form: Callable[[Array], Array], series: list[float], below: float = 0.25
+) -> Values:
+    """The closed form, or where |x| < `below` the series, which is summed only there."""
+    small = np.abs(x) < below
+    if small.all():
+        return np.polyval(series, x)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        values = closed_form(x)
+    if small.any():
+        values[small] = np.polyval(series, x[small])
+    return values

@@ -6,7 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shortrate_core.checks import Array, InputError, Values, increasing, number, numbers
+from shortrate_core.checks import Array, InputError, Values, count, increasing, number, numbers
+
+MAX_BREAKS = 1_000
+_MAX_TERMS = 20_000_000
 
 
 @dataclass(frozen=True, init=False)
@@ -22,7 +25,7 @@ class Steps:
 
     def __init__(self, breaks: ArrayLike, values: ArrayLike) -> None:
         times = numbers("breaks", breaks)
-        if times.size:
+        if count("The number of breaks", times.size, at_least=0, at_most=MAX_BREAKS):
             times = increasing("breaks", times, above=0)
         levels = np.atleast_1d(numbers("values", values))
         if levels.shape != (times.size + 1,):
@@ -45,6 +48,9 @@ class Steps:
     ) -> Values:
         """∫ self(s) f(end − s) ds from start to end, where primitive(u) = ∫₀ᵘ f."""
         end = np.asarray(end, dtype=float)[..., None]
+        if self.breaks:
+            terms = np.broadcast(start, end[..., 0]).size * len(self.breaks)
+            count("The number of times multiplied by breaks", terms, at_least=0, at_most=_MAX_TERMS)
         edges = np.clip((-np.inf, *self.breaks, np.inf), np.asarray(start)[..., None], end)
         return -np.diff(primitive(end - edges)) @ np.array(self.values)
 

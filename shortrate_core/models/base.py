@@ -224,5 +224,7 @@ class AffineTermStructure(OneFactorModel):
 def time_to_maturity(T: ArrayLike, t: ArrayLike) -> Array:
     """τ = T − t, checked."""
     T, t = numbers("T", T, at_least=0), numbers("t", t, at_least=0)
+    if t.ndim == 0 and t == 0:
+        return T.copy()
     together(T=T, t=t)
     return numbers("The time to maturity T − t", T - t, at_least=0)

@@ -109,6 +109,8 @@ class BlackKarasinski(OneFactorModel):
         """
         tau, r = time_to_maturity(T, t), numbers("r", self.r0 if r is None else r, above=0)
         together(T=tau, r=r)
+        size = np.broadcast(tau, r).size
+        count("The number of yields", size, at_least=0, at_most=MAX_WORK)
         tau, t, r = np.broadcast_arrays(tau.round(10), numbers("t", t), r)
         latest = float(np.max(T, initial=0.0))
         self._fit_to(latest)

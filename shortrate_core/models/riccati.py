@@ -7,10 +7,15 @@ from functools import cached_property
 import numpy as np
 
 from shortrate_core.checks import Array, Values
-from shortrate_core.decay import loading, loading_integral, loading_square_integral
+from shortrate_core.decay import (
+    loading,
+    loading_integral,
+    loading_square_integral,
+    series_near_zero,
+)
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
-_PANELS = 16
+_PANELS, _BLOCK = 16, 1024
 _POINTS = ((np.arange(_PANELS)[:, None] + (_NODES + 1) / 2) / _PANELS).ravel()
 _POINT_WEIGHTS = np.tile(_WEIGHTS, _PANELS) / (2 * _PANELS)
 _LOG_SERIES = [1 / n for n in range(10, 1, -1)]
@@ -46,6 +51,8 @@ class Riccati:
         if self.alpha == 0:
             return loading(self.gamma, tau)
         grown = loading(self.h, tau)
+        if self.gamma >= 0:  # the product is then at most ½, and a second exponential is saved
+            return grown / (1 - self.minus * grown)
         return grown / (np.exp(-self.h * tau) + self.plus * grown)
 
     def slope(self, tau: Array) -> Values:
@@ -62,10 +69,7 @@ class Riccati:
         # The textbook's logarithm, with its first two Taylor terms taken out by hand.
         grown = loading(self.h, tau)
         x = self.minus * grown
-        large = np.maximum(x, 0.02)
-        tail = np.where(
-            x < 0.02, np.polyval(_LOG_SERIES, x), -(np.log1p(-large) + large) / large**2
-        )
+        tail = series_near_zero(x, lambda z: -(np.log1p(-z) + z) / z**2, _LOG_SERIES, below=0.02)
         return (self.h * loading_integral(self.h, tau) - x * grown * tail) / self.plus
 
     def square_integral(self, tau: Array) -> Values:
@@ -77,5 +81,8 @@ class Riccati:
     def _quadrature(self, tau: Array, power: int) -> Values:
         """∫₀^τ B^power to rounding error, where the closed form would cancel for small α."""
         settled = np.minimum(tau, (40 + math.log(max(self.minus / self.plus, 1))) / self.h)
-        values = self.B(np.multiply.outer(settled, _POINTS)) ** power
-        return settled * (values @ _POINT_WEIGHTS) + (tau - settled) * self.B(tau) ** power
+        # A block of maturities at a time, so that the memory is not 256 times the answer's.
+        blocks = np.array_split(np.ravel(settled), np.size(settled) // _BLOCK + 1)
+        means = [self.B(np.outer(block, _POINTS)) ** power @ _POINT_WEIGHTS for block in blocks]
+        mean = np.concatenate(means).reshape(np.shape(settled))
+        return settled * mean + (tau - settled) * self.B(tau) ** power

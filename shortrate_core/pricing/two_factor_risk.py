@@ -6,12 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shortrate_core.checks import Array, InputError, Values, number, numbers
+from shortrate_core.checks import Array, InputError, Values, count, number, numbers
 from shortrate_core.decay import remaining
 from shortrate_core.models.two_factor.base import TwoFactorAffine, factor_paths
 from shortrate_core.models.two_factor.hull_white import HullWhite2F
 from shortrate_core.models.two_factor.normal_pair import lognormal_sum_option
 from shortrate_core.pricing.swaps import fixed_leg
+
+MAX_MATURITIES = 2_000
 
 
 def yield_loadings(model: TwoFactorAffine, tau: ArrayLike) -> Array:
@@ -22,6 +24,7 @@ def yield_loadings(model: TwoFactorAffine, tau: ArrayLike) -> Array:
 
 def yield_covariance(model: TwoFactorAffine, tau: ArrayLike, t: float = 0.0) -> Array:
     """The yearly covariance at t of instantaneous changes in the yields with τ years to run."""
+    count("The number of maturities", numbers("tau", tau).size, at_most=MAX_MATURITIES)
     exposures = np.atleast_2d(yield_loadings(model, tau)) @ _shock_root(model, t)
     return exposures @ exposures.T
 

@@ -7,49 +7,24 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import sync_playwright
 
+from benchmarks.chromium import FLAGS, NO_CHROMIUM, find_chromium
 from benchmarks.server import LOOPBACK, fresh_server
 
-FLAGS = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--enable-unsafe-swiftshader",  # WebGL without a graphics card, for surfaces
-    "--no-proxy-server",
-    f"--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE {LOOPBACK}",
-]
-CHROMIUMS = [
-    "chromium",
-    "chromium-browser",
-    "google-chrome",
-    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
-    "C:/Program Files/Google/Chrome/Application/chrome.exe",
-    "C:/Program Files (x86)/Microsoft/Edge/Application/msedge.exe",
-]
 
-
-def _program(candidates, remedy):
-    """The first one installed. Without any, the test skips, or in CI fails."""
-    for candidate in candidates:
-        if path := shutil.which(candidate):
-            return path
-    return (pytest.fail if os.environ.get("CI") else pytest.skip)(remedy)
+def _needed(path, remedy):
+    """Without the program, the test skips, or in CI fails."""
+    return path or (pytest.fail if os.environ.get("CI") else pytest.skip)(remedy)
 
 
 @pytest.fixture(scope="session")
 def nginx_program():
-    return _program(["nginx", "/usr/sbin/nginx"], "nginx is not installed")
+    path = shutil.which("nginx") or shutil.which("/usr/sbin/nginx")
+    return _needed(path, "nginx is not installed")
 
 
 @pytest.fixture(scope="module")
 def chromium():
-    chosen = os.environ.get("SHORTRATE_BROWSER")
-    path = _program(
-        [chosen] if chosen else CHROMIUMS,
-        "No browser: install Chromium or Chrome, or set SHORTRATE_BROWSER to its path",
-    )
+    path = _needed(find_chromium(), NO_CHROMIUM)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=path, args=FLAGS)
         yield browser
