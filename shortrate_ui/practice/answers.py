@@ -17,7 +17,6 @@ from shortrate_ui.units import BP, PERCENT, PLAIN, Unit
 
 # Slips that many exercises share.
 VARIANCE_FOR_DEVIATION = "That is the variance. The standard deviation is its square root."
-DEVIATION_FOR_VARIANCE = "That is the standard deviation. The variance is its square."
 WRONG_COMPOUNDING = "That has the wrong compounding. Check which kind the question names."
 SIGN_OF_LAMBDA = "λ has the wrong sign there. The risk-neutral drift is the real one less λ·σ."
 

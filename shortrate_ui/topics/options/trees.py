@@ -115,7 +115,7 @@ def _fit(s: State, tree: TrinomialTree) -> str:
     spacing = (
         f"each is {num(last[1] / last[0], 3)} times the one below, so none is negative"
         if _lognormal(s)
-        else f"they are {100 * (last[1] - last[0]):.2f} percentage points apart"
+        else f"neighbours are {100 * (last[1] - last[0]):.2f} percentage points apart"
         + (", and the lowest is negative" if last[0] < 0 else "")
     )
     return f"{opening}The last rates run from {_rate(last[0])} to {_rate(last[-1])}: {spacing}."
