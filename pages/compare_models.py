@@ -14,7 +14,7 @@ from shortrate_ui.units import PERCENT, pct, tex, years
 
 page = Page("compare_models")
 
-page.view("table", "Ten questions", [c.QUESTION, c.MODEL, c.EVERY, *c.TARGET], c.MORE)(
+page.view("table", "Ten questions", [c.QUESTION, c.MODEL, *c.TARGET, c.EVERY], c.MORE)(
     table.all_models
 )
 page.view("profile", "One model", [c.MODEL, *c.TARGET], c.MORE)(table.one_model)

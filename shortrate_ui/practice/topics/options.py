@@ -116,7 +116,8 @@ def caplet_strike(dice: Dice) -> Exercise:
             "period. What is their strike?"
         ],
         Number(100 / puts, PLAIN, 0.001, slips),
-        r"LIBOR is $L = (100/P - 1)/\delta + b$. At which bond price $P$ does it reach the strike?",
+        r"With the period $\delta$ and the basis $b$, LIBOR is $L = (100/P - 1)/\delta + b$. At "
+        "which bond price $P$ does it reach the strike $K$?",
         [
             r"The caplet pays when $L > K$, which is when $P$ is below",
             Math(

@@ -14,18 +14,19 @@ from shortrate_core.pricing.swaps import annuity, swap_rate
 from shortrate_ui.blocks import Math, Settings
 from shortrate_ui.practice.answers import WRONG_COMPOUNDING, Number, Pick
 from shortrate_ui.practice.exercise import Dice, Exercise, Kinds
-from shortrate_ui.topics.volatility_calibration.market import HUMPED
+from shortrate_ui.topics.volatility_calibration.market import HUMPED, SWAPTIONS
 from shortrate_ui.units import BP, bp, num, tex
 
 kinds = Kinds("volatility_calibration")
 _FLAT, _END = Curve.flat(0.04), 6
+_MATRIX = tuple(zip(*SWAPTIONS.complete(HUMPED["swaptions"]), strict=True))
 _CURVE = "The curve is flat at 4%, compounded continuously."
 
 
 def _bootstrap(kappa: float, moved: int = 1, move: float = 0.0) -> Calibration:
     """The page's bootstrap at `_settings(kappa)`."""
     times = np.arange(1.0, _END + 1)
-    vols = interpolate_matrix(HUMPED["swaptions"], times[:-1], _END - times[:-1])
+    vols = interpolate_matrix(_MATRIX, times[:-1], _END - times[:-1])
     vols[moved - 1] += move
     return bootstrap_volatility(_FLAT, kappa, coterminal_quotes(times, vols))
 
@@ -36,7 +37,7 @@ def _settings(kappa: float) -> Settings:
 
 @kinds.add("From a quote to a price")
 def quoted_price(dice: Dice) -> Exercise:
-    T, length, vol = dice.pick([row for row in HUMPED["swaptions"] if row[0] > 1 and row[1] >= 3])
+    T, length, vol = dice.pick([row for row in _MATRIX if row[0] > 1 and row[1] >= 3])
     times = T + np.arange(length + 1)
 
     def price(curve: Curve) -> float:

@@ -110,7 +110,7 @@ _ROOT = {
     "tails": partly("The rate is a scaled noncentral χ²: skewed, with an exponential upper tail."),
     "bonds": _NORMAL["bonds"],
     "options": yes("The chances of exercise are noncentral χ² probabilities."),
-    "volatility": no("They fall with maturity, and all grow with the rate."),
+    "volatility": no("Yield volatilities fall with maturity, and all grow with the rate."),
     "forward": yes("The drift falls by σ²rB, which only speeds up the reversion."),
     "simulation": yes("Each step is a noncentral χ² draw. Discounting still needs short steps."),
     "lattice": partly("The tree must be built in √r, and needs care near zero."),
@@ -127,13 +127,13 @@ _LOGNORMAL = {
 _FITTED = partly("History can give σ and κ, but today's curve sets the rest of the drift.")
 _FITTED_SIGMA = partly("History can give σ, but today's curve sets the drift.")
 _SETTLES = yes("With κ > 0 the variance is bounded, and the mean levels off with the forwards.")
-_PASSING_HUMP = partly("They fall with maturity. A hump takes a κ(t) below 0, and does not last.")
+_PASSING_HUMP = partly("Volatilities fall with maturity. A hump needs κ(t) < 0, and passes.")
 
 ANSWERS: dict[str, dict[str, Answer]] = {
     "vasicek": _NORMAL
     | {
         "reverting": yes("With κ > 0 the mean tends to θ and the variance to σ²/(2κ)."),
-        "volatility": no("They are σB/T, which falls with the maturity T."),
+        "volatility": no("A yield's volatility is σB/T, which falls with its maturity T."),
         "history": yes("Each rate is a regression on the one before, with normal errors."),
     },
     "cir": _ROOT
@@ -157,7 +157,7 @@ ANSWERS: dict[str, dict[str, Answer]] = {
         "bonds": no("A formula needs a variance linear in r, so γ = 0 or γ = ½."),
         "options": no("There is no bond formula to build on, except at γ = 0 and γ = ½."),
         "reverting": partly("Yes for γ < 1. At γ = 1 the variance is bounded only if σ² < 2κ."),
-        "volatility": no("They fall with maturity, and all grow with the rate."),
+        "volatility": no("Yield volatilities fall with maturity, and all grow with the rate."),
         "forward": no("The change of drift needs B, which has no formula for general γ."),
         "simulation": partly("For general γ there is no transition law, so steps must be short."),
         "lattice": partly("The tree must be built in a power of r, or in ln r at γ = 1."),
@@ -168,7 +168,7 @@ ANSWERS: dict[str, dict[str, Answer]] = {
         "bonds": partly("Only as a double integral, so the pricing equation is used in practice."),
         "options": no("There is no usable bond formula to build on."),
         "reverting": no("There is no level to return to, and the variance of ln r grows for ever."),
-        "volatility": partly("With μ > 0 they rise before they fall, but the trend dictates it."),
+        "volatility": partly("With μ > 0 volatilities rise and then fall, as the trend dictates."),
         "forward": no("The change of drift needs B, which has no usable formula."),
         "history": yes("Changes in ln r are independent and normal."),
     },
@@ -205,7 +205,7 @@ ANSWERS: dict[str, dict[str, Answer]] = {
     "black_karasinski": _LOGNORMAL
     | {
         "reverting": _SETTLES,
-        "volatility": partly("κ makes them fall, but a steeply rising curve can lift them first."),
+        "volatility": partly("κ makes volatilities fall, but a steep curve can lift them first."),
         "history": _FITTED,
     },
     "bdt": _LOGNORMAL

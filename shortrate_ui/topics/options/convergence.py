@@ -106,7 +106,9 @@ def _view(s: State, effort: Effort) -> View:
     level = [result.price] * 2
     chart.line([0.9, 42], level, result.method, c.colour(s), dash="dash")
     chart.line(effort.per_year, result.trees, "Tree", BLUE, markers=True)
-    right.band(counts, means - 2 * errors, means + 2 * errors, "± 2 standard errors", VERMILION)
+    # The band may run off the chart, or the tree's much smaller errors could not be seen.
+    low, high = means - 2 * errors, means + 2 * errors
+    right.band(counts, low, high, "± 2 standard errors", VERMILION, stretch=False)
     right.line([65, 12_000], level, "", c.colour(s), dash="dash")
     right.line(counts, means, "Monte Carlo", VERMILION, width=2)
 
@@ -126,7 +128,7 @@ def _view(s: State, effort: Effort) -> View:
     details: list[Block] = [
         c.at_the_money(s, c.tree_model(s), c.swap_dates(s)),
         "All three methods price the same swaption in the same model. The **tree** has no noise, "
-        r"but it has a bias that shrinks roughly in step with $\Delta t$. It does not shrink "
+        r"but it has a bias that shrinks roughly in step with $\Delta t$. It need not shrink "
         "smoothly, because the payoff has a kink, and each tree puts its nodes at different "
         "distances from that kink.",
         "**Monte Carlo** averages the discounted payoff over $N$ simulated paths. Its **standard "

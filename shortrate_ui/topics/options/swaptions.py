@@ -95,7 +95,7 @@ def decomposition(s: State) -> View:
     ]
     equation = (
         rf"\text{{{s.side}}} = \textstyle\sum_i c_i \times \text{{{kind} on }} P(T, T_i)"
-        r"\text{ struck at } K_i, \qquad K_i = P(T, T_i)\text{ at } r^*"
+        r"\text{ struck at } K_i, \qquad {K_i = P(T, T_i)\text{ at } r^*}"
     )
     return View(equation, chart, finding, details)
 

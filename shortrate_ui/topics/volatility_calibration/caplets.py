@@ -29,7 +29,7 @@ def caplet_view(s: State) -> View:
     except InputError as error:
         reason = "BDT needs positive rates and lognormal volatilities, so these cannot be sent."
         black, send = None, Notice(f"**{reason}** {error}")
-    time = Axis("Payment date", YEARS, (0, caps[-1].times[-1] + 0.2), fixed=True)
+    time = Axis("Time", YEARS, (0, caps[-1].times[-1] + 0.2), fixed=True)
     room = c.height(above, 360 if black is None else 430)
     chart = Chart(time, Axis("Normal vol.", BP, (0.006, 0.012)), height=room)
     chart.line(strip.times, np.append(strip.vols, strip.vols[-1]), "Caplets", GREEN, shape="hv")
@@ -67,7 +67,9 @@ def caplet_view(s: State) -> View:
         r"it. **Stripping** finds the caplets' own volatilities $v_j$: each cap adds a few caplets "
         "to the one before, and these share the volatility that gives it its price. A caplet's "
         "normal volatility is taken to be the same at every strike.",
-        "**For the BDT tree,** each is turned into the Black volatility with the same price at the "
+        "**Reading the chart.** Each step of the solid line spans the periods of its caplets. A "
+        "cap's dot stands at its end, and a diamond at the end of its caplet's period.",
+        "**For the BDT tree,** each caplet gets the Black volatility with the same price at the "
         "money, which is near the normal one divided by the forward rate. It becomes the σ of the "
         "tree's step for that period. The tree has few nodes, so its caplet prices come out close "
         "to these but not equal.",

@@ -30,10 +30,10 @@ def entangled_view(s: State) -> View:
     time = Axis("Time, and maturity", YEARS, (0, HORIZON))
     chart = Chart(time, Axis("Rate", PERCENT, (0.02, 0.08)), height=c.height(above))
     chart.line(times, model.curve.forward_rate(times), "Forward rate", MARKET, dash="dot")
-    chart.line(times, model.mean(times), "E r, fitted σ(t)", GLOBAL, dash="dash")
-    chart.line(times, changed.mean(times), f"E r, {num(s.scale)} × σ(t)", EXACT)
+    chart.line(times, model.mean(times), "Mean, fitted σ(t)", GLOBAL, dash="dash")
+    chart.line(times, changed.mean(times), f"Mean, {num(s.scale)} × σ(t)", EXACT)
     lower = chart.below(Axis("Yield error", BP, (-0.008, 0.004)), share=0.4)
-    lower.line(times, errors, "Error if E r is not refitted", VERMILION)
+    lower.line(times, errors, "Error without a refit", VERMILION)
     lower.caption(market.origin(s, "swaptions"), "bottom left")
 
     gap = model.mean(HORIZON) - model.curve.forward_rate(HORIZON)

@@ -138,7 +138,7 @@ def bootstrap_view(s: State) -> View:
         *(str(miss) for miss in fit.missed[1:]),
     ]
     equation = (
-        r"V_i = V_{i-1}\,e^{-2\kappa\Delta} + \sigma_i^2\,(1 - e^{-2\kappa\Delta})/2\kappa, "
+        r"V_i = V_{i-1}\,e^{-2\kappa\Delta} + \sigma_i^2\,(1 - e^{-2\kappa\Delta})/(2\kappa), "
         r"\qquad\allowbreak {V_i = \operatorname{Var} r(T_i)}"
     )
     return View(equation, [*above, chart], takeaway, details)

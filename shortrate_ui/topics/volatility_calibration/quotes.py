@@ -12,7 +12,7 @@ from shortrate_ui.state import State
 from shortrate_ui.topics.volatility_calibration import drawing, market
 from shortrate_ui.units import BP, PERCENT, Unit, bp, plain
 
-_EQUATION = r"\text{At-the-money swaption} = \text{annuity} \times v\,\sqrt{T/2\pi}"
+_EQUATION = r"\text{At-the-money swaption} = \text{annuity} \times v\,\sqrt{T/(2\pi)}"
 _SHADES = [[0, "#f2f2f2"], [1, "#6db3e3"]]
 _HOW = (
     "The normal volatility $v$ is a way to state a price. $T$ is the expiry, and the **annuity** "
