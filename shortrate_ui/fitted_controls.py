@@ -53,12 +53,10 @@ X0 = Slider(
     "x0", "Start x₀", 0.03, 0.0, 0.1, 0.0005, PERCENT, when=lambda s: s.model == "cir_plus_plus"
 )
 X_THETA = X0.but(key="x_theta", label="Long-run level θ of x")
-# At most four of these show at once.
-FITTED_PARAMETERS = (FITTED_KAPPA, SIGMA_NORMAL, SIGMA_ROOT, SIGMA_LOG, X0, X_THETA)
 
 
 def fitted_model(s: State) -> FittedModel:
-    """The model that FITTED_MODEL, FITTED_PARAMETERS and the curve controls describe."""
+    """The model that the controls above and the curve controls describe."""
     curve = chosen_curve(s)
     match s.model:
         case "ho_lee":
