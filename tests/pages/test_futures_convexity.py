@@ -55,7 +55,7 @@ def test_only_the_integral_follows_a_change_in_sigma():
 
 
 def test_the_slope_lowers_the_adjustment_only_with_negative_correlation():
-    assert "cancel some" in page.draw(scenario("A second source of risk")).takeaway
+    assert "work against" in page.draw(scenario("A second source of risk")).takeaway
     assert "adds to it" in page.draw(page.at(view="two_factors", rho=0.0)).takeaway
 
 
@@ -69,6 +69,10 @@ def test_the_change_in_the_1997_curve_ends_with_the_swaps():
     change = strip.adjusted(page.at(view="strip"))[1].curve.zero_rate(T) - curve_1997().zero_rate(T)
     assert change[0] < 0
     assert abs(change[1:]).max() < 0.05 * abs(change[0])
+
+
+def test_a_tiny_adjustment_is_not_shown_as_zero():
+    assert "0.00\u00a0" not in page.draw(page.at(view="strip", sigma=0.001, kappa=1.0)).takeaway
 
 
 @pytest.mark.parametrize("view", ["margin", "expiry", "contracts", "strip"])

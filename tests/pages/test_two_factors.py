@@ -4,7 +4,7 @@ import sys
 import numpy as np
 import pytest
 
-from shortrate_core import InputError
+from shortrate_core import InputError, simulate
 from shortrate_core.pricing.two_factor_risk import volatility_hump, yield_loadings
 from shortrate_ui.page import load_page
 from shortrate_ui.site import site_root
@@ -137,6 +137,14 @@ def test_shocks_that_cancel_leave_no_correlation():
 
 def test_correlated_factors_are_not_called_independent():
     assert "One factor is certain" in takeaway(view="sums", spread_sigma=0.0)
+
+
+def test_rare_spikes_do_not_bias_the_simulated_yield():
+    state = page.at(view="convergence", form="ckls", gamma=1.0, r_e=0.01, sigma_e=0.02)
+    discounts = simulate(c.convergence_ckls(state), [0, 10], 4000, 9).discounts[:, -1]
+    shown = page.checks(state)[1].methods[0]
+    assert shown.value == pytest.approx(-np.log(discounts.mean()) / 10, abs=20e-4)
+    assert "too long" in page.draw(state).details[0].text
 
 
 def test_sympy_waits_for_its_tab():

@@ -30,6 +30,7 @@ from shortrate_core.models.two_factor.normal_pair import normal_paths
 from shortrate_core.models.vasicek import Vasicek
 
 _FASTEST = 100.0
+_HIGH = 0.1
 # Gauss–Legendre on [0, 1], in panels that shrink towards 0, where a fast decay has all its weight.
 _EDGES = np.append(0.0, 4.0 ** np.arange(-7, 1))[:, None]
 _POINTS, _SHARES = np.polynomial.legendre.leggauss(16)
@@ -186,6 +187,12 @@ class CKLSConvergence(_Converging):
     def volatilities(self, x: ArrayLike, y: ArrayLike, t: ArrayLike = 0.0) -> tuple[Values, Values]:
         return self.sigma_d * np.maximum(x, 0.0) ** self.gamma_d, self.union.volatility(y)
 
+    @property
+    def relative_volatility(self) -> float:
+        """The larger volatility over its rate, at a rate of 10%. One with γ = 0 counts as 0."""
+        at_home, abroad = self.volatilities(_HIGH, _HIGH)
+        return float(max(at_home * bool(self.gamma_d), abroad * bool(self.gamma_e))) / _HIGH
+
     def frozen(self) -> GaussianConvergence:
         """The Gaussian model with today's volatilities. Its ln P errs by order T⁴."""
         at_home, abroad = map(float, self.volatilities(*self.initial))
@@ -228,12 +235,13 @@ class CKLSConvergence(_Converging):
         """Yields to each later time of this model's paths, and their standard errors.
 
         I = ∫r_d has a known mean m, so P = e^(−m)·E[e^(−(I − m)) + (I − m)]. The added term
-        averages to 0, and cancels most of the noise and of the steps' bias.
+        averages to 0, and cancels most of the noise and of the steps' bias. But once the rates
+        have had time to multiply, spikes too rare to be drawn carry its mean, and it is left out.
         """
         T, n_paths = paths.times[1:], len(paths.rates)
         expected = self.mean_integral(T)
         surprise = paths._integrate()[:, 1:] - expected
-        samples = np.exp(-surprise) + surprise
+        samples = np.exp(-surprise) + surprise * (self.relative_volatility**2 * T <= 1)
         ratio, error = samples.mean(axis=0), samples.std(axis=0, ddof=1) / math.sqrt(n_paths)
         return (expected - np.log(ratio)) / T, error / (ratio * T)
 

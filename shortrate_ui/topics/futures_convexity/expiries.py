@@ -121,7 +121,7 @@ def two_factors(s: State) -> View:
         else:
             finding += f"The level alone gives {size(single)}"
             if gap < single * (1 - 1e-6):
-                finding += ": with ρ below 0, the slope's shocks cancel some of the level's."
+                finding += ": with ρ below 0, the slope's shocks work against the level's."
             else:
                 finding += ": the slope adds to it." if gap > single * (1 + 1e-6) else " too."
     reading = (

@@ -48,10 +48,11 @@ def strip_1997(s: State) -> View:
         finding = "With σ = 0 there is nothing to take off, and the curve stays as it was."
     else:
         far = futures_convexity(model, 10, 10.25, "fixed")
+        first, last, drop = (BP.brief(gap, 2) for gap in (gaps[0], gaps[-1], -change.min()))
         finding = (
-            f"The adjustment grows from {bp(gaps[0], 2)} for {months[0]} to {bp(gaps[-1], 2)} for "
-            f"{months[-1]}. Taking it off lowers the zero curve by at most {bp(-change.min(), 2)}. "
-            f"A contract ten years out would need {bp(far)}."
+            f"The adjustment grows from {first} for {months[0]} to {last} for {months[-1]}. Taking "
+            f"it off lowers the zero curve by at most {drop}. A contract ten years out would need "
+            f"{BP.brief(far, 3)}."
         )
     rows = [
         [month, num(f.start, 3), f"{100 * (1 - f.quote):.2f}", pct(f.quote, 3), bp(gap, 3)]

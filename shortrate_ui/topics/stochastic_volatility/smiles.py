@@ -161,8 +161,8 @@ def error_bars(s: State) -> View:
         finding += "The model is now its own control, so no error is left at all."
     elif best < plain / 1.1:
         finding += (
-            f"The three devices cut it to {bp(best, 2)}, for which plain Monte Carlo would need "
-            f"{num((plain / best) ** 2, 2)} times as many paths."
+            f"The three devices cut it to {BP.brief(best, 2)}, for which plain Monte Carlo would "
+            f"need {num((plain / best) ** 2, 2)} times as many paths."
         )
     else:
         finding += f"The three devices leave {bp(best, 2)}: here they do not help."

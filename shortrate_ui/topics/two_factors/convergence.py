@@ -9,7 +9,7 @@ from shortrate_core.methods.bond_pde import pde_curve
 from shortrate_core.models.two_factor.base import factor_paths
 from shortrate_core.models.two_factor.convergence import CKLSConvergence
 from shortrate_ui.axes import Axis
-from shortrate_ui.blocks import View
+from shortrate_ui.blocks import Block, Notice, View
 from shortrate_ui.charts import Chart
 from shortrate_ui.palette import BLUE, GREY, VERMILION
 from shortrate_ui.state import State
@@ -66,7 +66,7 @@ def converge(s: State) -> View:
         f"{bp(gap, 0)} in 5 years, {end}. The 10-year domestic yield is {outcome}, against "
         f"{pct(union[-1])} in the union."
     )
-    details = [
+    details: list[Block] = [
         "Before a country adopts a common currency, its short rate $r_d$ is drawn towards the "
         "union's rate $r_e$, as Slovakia's was before it took the euro. In the model of Corzo and "
         "Schwartz, $b$ is the strength of that pull and $a$ allows a lasting gap. The union's rate "
@@ -84,6 +84,12 @@ def converge(s: State) -> View:
             "paths, with bars of two standard errors. The dashed line freezes both volatilities "
             "at today's values, which is a good approximation for short bonds."
         )
+    if ckls and ckls.relative_volatility > 1:
+        wild = (
+            "These volatilities are huge for such low rates, and grow with them. The monthly steps "
+            "of the simulation are then too long, and the error bars leave that out."
+        )
+        details.insert(0, Notice(wild, "warning"))
     home, abroad = (r"r_d^{\gamma}", r"r_e^{\gamma}") if ckls else ("", "")
     equation = (
         rf"dr_d = \big(a + b(r_e - r_d)\big)dt + \sigma_d {home} dW_d, \quad "

@@ -71,7 +71,8 @@ _CONVERGENCE: list[Block] = [
     ),
     r"**3. The CKLS form** has variances and a covariance that are in general not linear in the "
     r"rates, so that guess fails. But the mean $m$ of $I = \int r_d\,dt$ is still known. Adding "
-    r"$I - m$, which averages to 0, removes most of the noise from a simulation.",
+    r"$I - m$, which averages to 0, removes most of the noise from a simulation. At high "
+    "volatilities rare spikes carry that average, so the simulation then does without it.",
     Math(r"P = e^{-m}\,E\big[e^{-(I - m)} + (I - m)\big]"),
 ]
 
