@@ -1,6 +1,7 @@
 """Futures convexity: why daily margin puts a futures rate above the forward rate."""
 
 import shortrate_core as sr
+import shortrate_ui.startup
 from shortrate_core.models.two_factor.hull_white import HullWhite2F
 from shortrate_core.pricing.futures import (
     constant_sigma_convexity,

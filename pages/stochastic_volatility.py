@@ -1,5 +1,6 @@
 """Stochastic volatility: Hull–White SABR, its tails and its caplet smile, by Monte Carlo."""
 
+import shortrate_ui.startup
 from shortrate_ui.blocks import Block, Math
 from shortrate_ui.curve_controls import CURVE, CURVE_DETAILS
 from shortrate_ui.model_controls import SEED

@@ -1,5 +1,6 @@
 """Two factors: what one source of risk cannot do, and the models that add a second."""
 
+import shortrate_ui.startup
 from shortrate_ui.model_controls import SEED
 from shortrate_ui.page import Page, Scenario
 from shortrate_ui.topics.two_factors import (

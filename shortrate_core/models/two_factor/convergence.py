@@ -30,7 +30,7 @@ from shortrate_core.models.two_factor.normal_pair import normal_paths
 from shortrate_core.models.vasicek import Vasicek
 
 _FASTEST = 100.0
-_HIGH = 0.1
+_SPIKE = 0.3
 # Gauss–Legendre on [0, 1], in panels that shrink towards 0, where a fast decay has all its weight.
 _EDGES = np.append(0.0, 4.0 ** np.arange(-7, 1))[:, None]
 _POINTS, _SHARES = np.polynomial.legendre.leggauss(16)
@@ -189,9 +189,9 @@ class CKLSConvergence(_Converging):
 
     @property
     def relative_volatility(self) -> float:
-        """The larger volatility over its rate, at a rate of 10%. One with γ = 0 counts as 0."""
-        at_home, abroad = self.volatilities(_HIGH, _HIGH)
-        return float(max(at_home * bool(self.gamma_d), abroad * bool(self.gamma_e))) / _HIGH
+        """The larger volatility over its rate, in a spike to 30%. One with γ = 0 counts as 0."""
+        at_home, abroad = self.volatilities(_SPIKE, _SPIKE)
+        return float(max(at_home * bool(self.gamma_d), abroad * bool(self.gamma_e))) / _SPIKE
 
     def frozen(self) -> GaussianConvergence:
         """The Gaussian model with today's volatilities. Its ln P errs by order T⁴."""

@@ -136,7 +136,7 @@ def two_factors(s: State) -> View:
     )
     equation = (
         r"\Delta \approx \tfrac1\delta \textstyle\sum_{j,k} \rho_{jk}\sigma_j\sigma_k "
-        r"\int_0^{T_1} B_j(T_2 - s)\,\big[B_k(T_2 - s) - B_k(T_1 - s)\big]\,ds"
+        r"\int_0^{T_1} B_j(T_2 - s)\,\allowbreak {\big[B_k(T_2 - s) - B_k(T_1 - s)\big]\,ds}"
     )
     symbols = r"$\Delta$ is the adjustment, for a period from $T_1$ to $T_2 = T_1 + \delta$. "
     link = Link("More on two-factor models", "two_factors")

@@ -92,7 +92,7 @@ def converge(s: State) -> View:
         details.insert(0, Notice(wild, "warning"))
     home, abroad = (r"r_d^{\gamma}", r"r_e^{\gamma}") if ckls else ("", "")
     equation = (
-        rf"dr_d = \big(a + b(r_e - r_d)\big)dt + \sigma_d {home} dW_d, \quad "
-        rf"dr_e = c(d - r_e)\,dt + \sigma_e {abroad} dW_e"
+        rf"{{dr_d = \big(a + b(r_e - r_d)\big)dt + \sigma_d {home} dW_d,}} \quad \allowbreak "
+        rf"{{dr_e = c(d - r_e)\,dt + \sigma_e {abroad} dW_e}}"
     )
     return View(equation, chart, finding, details)

@@ -32,7 +32,8 @@ def level_and_slope(s: State) -> View:
     states = np.array([[0, 0], [s.x + s.y, 0], [s.x, s.y]])
     centre, alone, both = model.zero_rate(DATE + _AHEAD, DATE, states[:, :1], states[:, 1:])
     chart = Chart(MATURITY, Axis("Yield in 5 years", PERCENT, (0.03, 0.07)))
-    side = chart.beside(MATURITY, Axis("Loading B/τ", rest=(0, 1.05), fixed=True), share=0.33)
+    sparse = replace(MATURITY, ticks={10.0: "10", 20.0: "20"})
+    side = chart.beside(sparse, Axis("Loading B/τ", rest=(0, 1.05), fixed=True), share=0.33)
     chart.line(_AHEAD, centre, "x = y = 0", GREY, dash="dot", width=2)
     chart.line(_AHEAD, alone, "Same r, y = 0", MODEL_COLOURS["Hull–White"], dash="dash")
     chart.line(_AHEAD, both, "Your x and y", COLOUR, width=3.5)
@@ -71,8 +72,8 @@ def level_and_slope(s: State) -> View:
         "decide how likely each curve is, which the next two tabs show.",
     ]
     equation = (
-        r"r = \varphi(t) + x + y, \quad dx = -\kappa_1 x\,dt + \sigma_1 dW_1, \quad "
-        r"dy = -\kappa_2 y\,dt + \sigma_2 dW_2"
+        r"{r = \varphi(t) + x + y,} \quad \allowbreak {dx = -\kappa_1 x\,dt + \sigma_1 dW_1,} "
+        r"\quad \allowbreak {dy = -\kappa_2 y\,dt + \sigma_2 dW_2}"
     )
     return View(equation, chart, finding, details)
 
@@ -132,8 +133,8 @@ def correlation(s: State) -> View:
         history.source_note(),
     ]
     equation = (
-        r"dR(\tau) = \dots + \tfrac{B_1}{\tau}\,\sigma_1\,dW_1 + \tfrac{B_2}{\tau}\,\sigma_2\,dW_2,"
-        r"\qquad dW_1\,dW_2 = \rho\,dt"
+        r"{dR(\tau) = \dots + \tfrac{B_1}{\tau}\,\sigma_1\,dW_1 + \tfrac{B_2}{\tau}\,\sigma_2\,"
+        r"dW_2,} \qquad \allowbreak {dW_1\,dW_2 = \rho\,dt}"
     )
     return View(equation, chart, finding, details)
 

@@ -45,7 +45,7 @@ def options(s: State) -> View:
         found.append([swaption_vol(model, "payer", *terms) for terms in priced])
     caplets, swaptions, lockstep = np.transpose(found)
     chart = Chart(
-        Axis("Expiry", YEARS, (0, 15), fixed=True), Axis("Normal volatility", BP, (0.006, 0.011))
+        Axis("Expiry", YEARS, (0, 15.3), fixed=True), Axis("Normal volatility", BP, (0.006, 0.011))
     )
     chart.line(EXPIRIES, caplets, "Caplets", GREEN, dash="dot", markers=True)
     chart.line(EXPIRIES, swaptions, "Swaptions", COLOUR, width=3.5, markers=True)

@@ -52,7 +52,7 @@ KAPPA1 = Slider("kappa1", "Speed κ₁ of x", 0.08, 0.0, 1.0, 0.01, PER_YEAR)
 SIGMA1 = Slider("sigma1", "Volatility σ₁ of x", 0.014, 0.0, 0.03, 0.0005, PERCENT)
 KAPPA2 = Slider("kappa2", "Speed κ₂ of y", 0.8, 0.0, 3.0, 0.01, PER_YEAR)
 SIGMA2 = SIGMA1.but(key="sigma2", label="Volatility σ₂ of y", default=0.012)
-FACTORS = (RHO, KAPPA1, KAPPA2, SIGMA1, SIGMA2)
+FACTORS = (RHO, KAPPA2, SIGMA2, KAPPA1, SIGMA1)
 X = Slider("x", "Factor x in 5 years", 0.015, -0.04, 0.04, 0.001, PERCENT)
 Y = X.but(key="y", label="Factor y in 5 years", default=-0.01)
 VARY = Toggle(
@@ -139,12 +139,12 @@ FIRST_FACTOR = (
 )
 _TODAY = "In the CKLS form this is the volatility at today's rate, σ times the rate to the power γ."
 DOMESTIC = (
+    _only(Slider("gamma", "Elasticity γ of both rates", 0.5, 0.0, 1.0, 0.05), "ckls"),
     _rate("r_d", "Domestic rate today", 0.08, *_JOINING, high=0.15),
     _speed("b", "Pull b towards the union", 0.6, *_JOINING),
     _only(Slider("a", "Extra drift a, a year", 0.0, -0.01, 0.02, 0.0005, PERCENT), *_JOINING),
     _rate("sigma_d", "Domestic volatility", 0.012, *_JOINING, high=0.04).but(help=_TODAY),
     _only(RHO.but(key="union_rho", default=0.2), *_JOINING),
-    _only(Slider("gamma", "Elasticity γ of both rates", 0.5, 0.0, 1.0, 0.05), "ckls"),
 )
 UNION = (
     _rate("r_e", "Union's rate today", 0.03, *_JOINING),
