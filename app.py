@@ -3,6 +3,7 @@
 import numpy as np
 
 import shortrate_core as sr
+import shortrate_ui.startup
 from shortrate_ui.axes import Axis
 from shortrate_ui.blocks import View
 from shortrate_ui.charts import Chart

@@ -1,5 +1,6 @@
 """The Black–Derman–Toy tree: fitted a step at a time to yields and volatilities, then used."""
 
+import shortrate_ui.startup
 from shortrate_core.methods.bdt_analysis import expected_rate, forward_rate
 from shortrate_core.pricing.tree_bonds import (
     european_by_parity,

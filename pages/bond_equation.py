@@ -1,5 +1,6 @@
 """The bond equation: three roads to it, the price of risk in it, and what solves it."""
 
+import shortrate_ui.startup
 from shortrate_ui.model_controls import affine_model, ckls_model
 from shortrate_ui.page import Page, Scenario
 from shortrate_ui.snippets import source

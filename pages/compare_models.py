@@ -1,5 +1,6 @@
 """Compare models: ten questions for each, and matched models on one chart."""
 
+import shortrate_ui.startup
 from shortrate_core.comparison.matching import FAST_SPEED, FAST_VOLATILITY, RHO, Target
 from shortrate_core.comparison.measures import moments, simulated_moments
 from shortrate_ui.blocks import Block, Check, Math, Method, Table

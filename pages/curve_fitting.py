@@ -1,6 +1,7 @@
 """Curve fitting: from the best constant parameters to models that match every bond."""
 
 import shortrate_core as sr
+import shortrate_ui.startup
 from shortrate_core.methods.bond_pde import pde_curve
 from shortrate_core.methods.simulation import sample_mean
 from shortrate_ui.blocks import Block, Check, Math, Method

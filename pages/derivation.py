@@ -1,5 +1,6 @@
 """From the bond equation to a formula, by computer algebra."""
 
+import shortrate_ui.startup
 from shortrate_ui.blocks import Block, Check, Math
 from shortrate_ui.notation import other_notations
 from shortrate_ui.page import Page, Scenario

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 
+import shortrate_ui.startup
 from shortrate_core import InputError
 from shortrate_ui.blocks import Block, Math
 from shortrate_ui.file_controls import FILE_MORE

@@ -1,5 +1,6 @@
 """Market data: what stands in for the short rate, how rates have moved, and quotes to a curve."""
 
+import shortrate_ui.startup
 from shortrate_ui.blocks import Block, Math, Table
 from shortrate_ui.file_controls import FILE_CONTROLS, FILE_MORE
 from shortrate_ui.page import Page, Scenario

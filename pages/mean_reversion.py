@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 import shortrate_core as sr
+import shortrate_ui.startup
 from shortrate_core.methods.marginals import marginals
 from shortrate_core.methods.simulation import sample_mean
 from shortrate_ui.blocks import Block, Check, Math, Method

@@ -1,5 +1,6 @@
 """Negative rates: how likely they are in Vasicek and Hull–White, and why CIR has none."""
 
+import shortrate_ui.startup
 from shortrate_core.models.hull_white import HullWhite
 from shortrate_ui.blocks import Block, Check, Math
 from shortrate_ui.model_controls import SEED, cir_model

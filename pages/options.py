@@ -1,5 +1,6 @@
 """Options on interest rates: from one bond option to caps, swaptions, trees and Bermudans."""
 
+import shortrate_ui.startup
 from shortrate_ui.blocks import Check
 from shortrate_ui.page import Page, Scenario
 from shortrate_ui.state import State

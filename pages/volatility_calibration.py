@@ -1,5 +1,6 @@
 """Volatility calibration: from option quotes to σ(t), and what they leave undecided."""
 
+import shortrate_ui.startup
 from shortrate_ui.blocks import Block, Math
 from shortrate_ui.curve_controls import CURVE, CURVE_DETAILS
 from shortrate_ui.notation import other_notations

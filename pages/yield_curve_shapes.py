@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 import shortrate_core as sr
+import shortrate_ui.startup
 from shortrate_core.methods.simulation import sample_mean
 from shortrate_core.methods.yield_odes import numerical_zero_rate, searched_normal_threshold
 from shortrate_core.pricing.yield_curve import yield_split, yield_volatility

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import shortrate_core as sr
+import shortrate_ui.startup
 from shortrate_core.formula import parse
 from shortrate_core.models.formula_model import FormulaModel
 from shortrate_ui.blocks import Block, Check, Math, Method

@@ -142,6 +142,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
         options, note = share(rest)
         print(note, flush=True)
         rest = [*options, *rest]
+        from shortrate_ui.startup import load_everything
+
+        load_everything()  # before the room arrives
     serve(rest)
 
 

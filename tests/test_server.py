@@ -1,12 +1,16 @@
 """Several users on one real server, through the benchmarks' client. Nothing here is timed."""
 
 import random
+import re
+import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from benchmarks import load, reruns
 from benchmarks.client import visit
-from benchmarks.server import fresh_server
+from benchmarks.server import ROOT, fresh_server
+from shortrate_ui import startup
 from shortrate_ui.page import load_page
 
 
@@ -62,3 +66,25 @@ def test_the_load_is_bounded(arguments, capsys):
     with pytest.raises(SystemExit):
         load.main(arguments)
     assert "it must be from 1 to" in capsys.readouterr().err
+
+
+def test_a_crowd_on_different_pages_of_a_fresh_server_meets_no_half_loaded_module():
+    links = [tabs[-1] for tabs in load.every_tab()] + [("practice", {}), ("lesson", {})]
+    together = threading.Barrier(len(links))
+
+    def arrive(link):
+        with visit(fresh) as client:
+            together.wait()
+            return client.open(*link).errors
+
+    with fresh_server() as fresh, ThreadPoolExecutor(len(links)) as pool:
+        assert list(pool.map(arrive, links)) == [[]] * len(links)
+
+
+def test_every_script_passes_the_gate_first_and_the_gate_knows_all_of_scipy():
+    for script in (ROOT / "app.py", *(ROOT / "pages").glob("*.py")):
+        assert (
+            "import shortrate_ui.startup\n" in script.read_text("utf-8").split("from shortrate_")[0]
+        )
+    core = "".join(file.read_text("utf-8") for file in (ROOT / "shortrate_core").rglob("*.py"))
+    assert set(re.findall(r"scipy\.(\w+)", core)) == set(startup.SCIPY)

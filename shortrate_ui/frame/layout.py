@@ -12,7 +12,7 @@ from shortrate_ui.frame import chrome, upload_box  # noqa: F401 (it registers it
 from shortrate_ui.frame.draw import Canvas, explained
 from shortrate_ui.frame.results import computed, shown_view
 from shortrate_ui.frame.scenarios import draw_scenarios, draw_verdict
-from shortrate_ui.frame.session import Session
+from shortrate_ui.frame.session import Session, own_turn
 from shortrate_ui.frame.toolbar import draw_tools, playing_stop
 from shortrate_ui.frame.widgets import EXACT_VALUES, draw_control
 from shortrate_ui.page import Page, Tab
@@ -21,6 +21,7 @@ from shortrate_ui.units import plain
 MAX_SHOWN_CONTROLS, MAX_PRESENTED_CONTROLS = 7, 5
 
 
+@own_turn()
 def show_page(page: Page) -> None:
     session = Session(page)
     stop = playing_stop(session)
@@ -33,6 +34,7 @@ def show_page(page: Page) -> None:
 
     # A control reruns this part alone, which halves the server's work.
     @st.fragment
+    @own_turn()
     def follow_controls() -> None:
         now = unused.pop() if unused else Session(page)
         canvas = Canvas(now)

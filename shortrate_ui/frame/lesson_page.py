@@ -9,7 +9,7 @@ from shortrate_core.checks import InputError
 from shortrate_ui.course import LESSON, topic
 from shortrate_ui.frame import chrome
 from shortrate_ui.frame.draw import explained
-from shortrate_ui.frame.session import arrive
+from shortrate_ui.frame.session import arrive, own_turn
 from shortrate_ui.frame.toolbar import draw_glossary_button, open_stop, tool
 from shortrate_ui.lessons.desk import Desk
 from shortrate_ui.lessons.files import read_lesson, ready_lesson, ready_titles
@@ -17,6 +17,7 @@ from shortrate_ui.lessons.lesson import MAX_NOTE, MAX_TITLE, Lesson
 from shortrate_ui.units import plain
 
 
+@own_turn()
 def show_lesson_page() -> None:
     desk = chrome.desk()
     arrive(LESSON.address)

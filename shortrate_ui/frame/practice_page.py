@@ -9,7 +9,7 @@ from shortrate_ui.frame import chrome, progress
 from shortrate_ui.frame.draw import Canvas, explained
 from shortrate_ui.frame.exercise_box import draw_exercise
 from shortrate_ui.frame.layout import draw_problems, open_tab
-from shortrate_ui.frame.session import Session
+from shortrate_ui.frame.session import Session, own_turn
 from shortrate_ui.frame.toolbar import draw_glossary_button
 from shortrate_ui.frame.widgets import bound
 from shortrate_ui.page import Page
@@ -36,6 +36,7 @@ class _Practice(Page):
         return [Choice("view", "View", "exercises", VIEWS), TOPIC, SEED, Dynamic(_kind_choice)]
 
 
+@own_turn()
 def show_practice_page() -> None:
     session = Session(_Practice(PRACTICE.address))
     with chrome.open_page(PRACTICE):

@@ -1,12 +1,14 @@
 """One user's state on one page, kept in step with the address bar."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 import streamlit as st
 
 from shortrate_ui.blocks import Settings
 from shortrate_ui.page import Page
+from shortrate_ui.startup import taking_turns
 from shortrate_ui.state import Query, State
 from shortrate_ui.uploads import File, Upload
 
@@ -18,6 +20,13 @@ def _kept(name: str) -> dict[str, Any]:
     """A dictionary that lasts as long as the user's session."""
     kept: dict[str, Any] = st.session_state.setdefault(name, {})
     return kept
+
+
+@contextmanager
+def own_turn() -> Iterator[None]:
+    """Wraps each run of a script or a fragment. See `shortrate_ui.startup`."""
+    with taking_turns(_kept("user")):
+        yield
 
 
 def arrive(address: str) -> bool:

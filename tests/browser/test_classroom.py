@@ -66,6 +66,8 @@ def test_a_lesson_is_built_saved_loaded_on_a_new_server_presented_and_exported(
             page.get_by_text(f"Kept as stop {number}").wait_for()
         page.locator(".st-key-menu").get_by_role("link", name="Lesson (unsaved)").click()
         expect(page.get_by_text("Unsaved.")).to_be_visible()
+        stranger = new_visitor().open(f"{server.url}/lesson").page
+        assert stranger.locator(".st-key-stop0").count() == 0
         saved = download(page, "save_lesson")
         expect(page.get_by_text("Unsaved.")).to_be_hidden()
     assert [stop["note"] for stop in json.loads(saved)["stops"]] == [NOTE] * 3

@@ -1,0 +1,53 @@
+"""Keeps a crowd that arrives at a fresh server from importing at the same time.
+
+Each user's script runs in a thread. Two threads that enter one package by different modules can
+deadlock, or be handed a half-loaded module. So every script imports this module before any other
+of ours, which makes the rest wait until the packages that re-export names are whole. The heavy
+libraries load on demand while there is one user, and all at once when a second one joins in.
+"""
+
+import importlib
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import shortrate_core  # noqa: F401
+import shortrate_ui.file_controls  # noqa: F401
+
+SCIPY = ("integrate", "interpolate", "linalg", "ndimage", "optimize", "special", "stats")
+ON_DEMAND = (
+    *(f"scipy.{name}" for name in SCIPY),
+    "charset_normalizer",
+    "openpyxl",
+    "pandas",
+    "pyarrow",
+    "xlrd",
+    "shortrate_core.symbolic",
+    "shortrate_ui.export.deck",
+)
+
+_turn, _loaded = threading.RLock(), threading.Event()
+_running: list[object] = []
+
+
+def load_everything() -> None:
+    with _turn:
+        for name in ON_DEMAND:
+            importlib.import_module(name)
+        _loaded.set()
+
+
+@contextmanager
+def taking_turns(user: object) -> Iterator[None]:
+    """Run alone for as long as anything is left to import."""
+    if not _loaded.is_set() and any(other is not user for other in _running[:]):
+        load_everything()
+    if _loaded.is_set():
+        yield
+        return
+    with _turn:
+        _running.append(user)
+        try:
+            yield
+        finally:
+            _running.pop()
