@@ -19,6 +19,9 @@ from shortrate_core.pricing.swaps import SWAP_SIGNS, annuity, period_forwards, s
 CONVENTIONS = ("normal", "black")
 _ON_RATE = {"payer": "call", "receiver": "put", "cap": "call", "floor": "put"}
 _ROUNDING = 1e-14
+_ROOT_2PI = math.sqrt(2 * math.pi)
+# The range of ln(vol) that is searched. A volatility below it counts as 0.
+_LOWEST, _HIGHEST = -40.0, 10.0
 
 
 def normal_price(
@@ -62,19 +65,43 @@ def implied_vol(
         )
     if extra <= (rounding if intrinsic else 0.0):
         return 0.0
-
-    def misfit(log_vol: float) -> float:
-        spread = math.exp(log_vol) * np.sqrt(T)
-        return float(np.sum(w * _time_value(convention, F, K, spread))) - extra
-
-    if misfit(10.0) <= 0:
+    most = float(np.sum(w * _time_value(convention, F, K, math.exp(_HIGHEST) * np.sqrt(T))))
+    if most <= extra:
         raise InputError(
             f"price is {price:g}, and no {convention} volatility gives more than "
-            f"{price + misfit(10.0):g}. Give a lower price, or use the normal convention."
+            f"{intrinsic + most:g}. Give a lower price, or use the normal convention."
         )
-    if misfit(-40.0) >= 0:
-        return 0.0
-    return math.exp(scipy.optimize.brentq(misfit, -40.0, 10.0, xtol=1e-14, maxiter=500))
+    return _solve_vol(convention, extra, F.ravel(), K.ravel(), np.sqrt(T).ravel(), w.ravel())
+
+
+def _solve_vol(convention: str, extra: float, F: Array, K: Array, root_T: Array, w: Array) -> float:
+    """Newton's method on ln(time value) against ln(vol), with bisection where it would stray."""
+    low, high = _LOWEST - 1, _HIGHEST
+    x = min(max(math.log(_rough_vol(convention, extra, F, K, root_T, w)), low), high)
+    for _ in range(200):
+        spread = math.exp(x) * root_T
+        value = float(w @ _time_value(convention, F, K, spread))
+        slope = float(w @ (spread * _vega(convention, F, K, spread)))
+        low, high = (x, high) if value < extra else (low, x)
+        step = (
+            (math.log(extra) - math.log(value)) * value / slope if value > 0 < slope else math.inf
+        )
+        if abs(step) < 1e-8:  # The error after this step is about its square.
+            x += step
+            break
+        x = x + step if low < x + step < high else (low + high) / 2
+        if high - low < 1e-14:
+            break
+    return math.exp(x) if x > _LOWEST else 0.0
+
+
+def _rough_vol(convention: str, extra: float, F: Array, K: Array, root_T: Array, w: Array) -> float:
+    """A first guess: the at-the-money rule, plus what the normal tail needs to reach the strike."""
+    total = float(w.sum())
+    value, distance = extra / total, float(w @ np.abs(F - K)) / total
+    reach = distance / math.sqrt(4 + 2 * math.log1p(distance / max(value, 1e-300)))
+    scale = root_T * np.sqrt(F * K) if convention == "black" else root_T
+    return max((_ROOT_2PI * value + 1.4 * reach) * total / float(w @ scale), 1e-300)
 
 
 def swaption_from_vol(
@@ -172,7 +199,14 @@ def _time_value(convention: str, F: Array, K: Array, spread: Array) -> Values:
     N, s = scipy.special.ndtr, np.maximum(spread, 1e-100)
     if convention == "normal":
         d = -np.abs(F - K) / s
-        return spread * (d * N(d) + np.exp(-d * d / 2) / math.sqrt(2 * math.pi))
+        return spread * (d * N(d) + np.exp(-d * d / 2) / _ROOT_2PI)
     low, high = np.minimum(F, K), np.maximum(F, K)
     d = np.log(low / high) / s
     return np.maximum(low * N(d + s / 2) - high * N(d - s / 2), 0.0)
+
+
+def _vega(convention: str, F: Array, K: Array, spread: Array) -> Values:
+    """The slope of the price against the spread vol·√T."""
+    s = np.maximum(spread, 1e-100)
+    d, size = ((F - K) / s, 1.0) if convention == "normal" else (np.log(F / K) / s + s / 2, F)
+    return size * np.exp(-d * d / 2) / _ROOT_2PI

@@ -76,3 +76,15 @@ def test_the_smile_has_gaps_where_no_volatility_exists():
 def test_an_impossible_price_is_explained(arguments, message):
     with pytest.raises(InputError, match=message):
         implied_vol(*arguments)
+
+
+@pytest.mark.parametrize("convention", ["normal", "black"])
+def test_any_strip_gives_its_volatility_back(convention):
+    rng, pricer = np.random.default_rng(5), normal_price if convention == "normal" else black_price
+    for size in rng.integers(1, 12, 200):
+        F, T = rng.uniform(0.002, 0.1, size), np.append(10 ** rng.uniform(-2, 1.5), range(size - 1))
+        K = F.max() * np.exp(rng.choice([0, 0.01, 0.3, 2]))
+        vol = 10 ** rng.uniform(-2, 0) * (0.05 if convention == "normal" else 1)
+        price = pricer("call", F, K, T, vol).sum()
+        if price > 1e-250:
+            assert implied_vol(convention, "call", price, F, K, T) == pytest.approx(vol, rel=1e-9)
