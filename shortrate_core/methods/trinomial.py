@@ -145,10 +145,30 @@ def _moments(model: OneFactorModel, times: Array, moments: str) -> tuple[Array, 
     return kept.clip(0), process.volatility(zero, starts) ** 2 * dt
 
 
+def _highest_middles(kept: Array, variances: Array) -> list[int]:
+    """For each step, the highest level that a middle branch reaches. This sizes the whole tree."""
+    tops, top, edge, nodes = [], -1, 0.0, 1
+    for share, variance in zip(kept.tolist(), variances.tolist(), strict=True):
+        edge *= share
+        if variance > 0:
+            gap = math.sqrt(3 * variance)
+            top = math.ceil(min(edge / gap, MAX_NODES) - _FURTHEST)
+            edge = gap * (top + 1)
+        nodes += 2 * top + 3
+        if nodes > MAX_NODES:
+            raise InputError(
+                f"The tree would have over {MAX_NODES:,} nodes. Use fewer steps, stronger mean "
+                "reversion or a volatility that changes less."
+            )
+        tops.append(top)
+    return tops
+
+
 def _stage_one(kept: Array, variances: Array) -> tuple[list[Array], list[Indices], list[Array]]:
     """Nodes √(3·variance) apart. The outermost turn inwards as soon as probabilities allow."""
-    factors, successors, probabilities, nodes = [np.zeros(1)], [], [], 1
-    for share, variance in zip(kept.tolist(), variances.tolist(), strict=True):
+    factors, successors, probabilities = [np.zeros(1)], [], []
+    tops = _highest_middles(kept, variances)
+    for share, variance, top in zip(kept.tolist(), variances.tolist(), tops, strict=True):
         mean = share * factors[-1]
         if variance == 0:
             factors.append(mean)
@@ -157,13 +177,6 @@ def _stage_one(kept: Array, variances: Array) -> tuple[list[Array], list[Indices
             continue
         gap = math.sqrt(3 * variance)
         mean = mean / gap
-        top = math.ceil(mean[-1] - _FURTHEST)
-        nodes += 2 * top + 3
-        if nodes > MAX_NODES:
-            raise InputError(
-                f"The tree would have over {MAX_NODES:,} nodes. Use fewer steps, stronger mean "
-                "reversion or a volatility that changes less."
-            )
         middle = np.minimum(np.maximum(np.rint(mean), -top), top)
         e = (mean - middle)[:, None]
         probabilities.append([1 / 6, 2 / 3, 1 / 6] + e * _THREE / 2 + e * e * [0.5, -1.0, 0.5])

@@ -74,3 +74,8 @@ def test_without_volatility_the_tree_is_the_forward_curve():
 def test_bad_input_is_named(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_columns_without_volatility_count_towards_the_size_limit():
+    with pytest.raises(InputError, match="nodes"):
+        trinomial_tree(HoLee(CURVE, Steps([1], [0.01, 0.0])), 0.001, 5000)
