@@ -105,7 +105,7 @@ def _date_columns(rows: Rows) -> dict[int, tuple[int, Callable[[str], bool]]]:
         titled = any(DATE_HEADING.fullmatch(words(cell(row, j))) for row in rows[:50])
         test: Callable[[str], bool] = is_date
         count = sum(map(test, cells))
-        if titled or (j == 0 and not written):
+        if titled or (not written and (j == 0 or _are_years(cells))):
             figures = [text for text in cells if is_numeric_date(text)]
             ordered = figures in (sorted(figures), sorted(figures, reverse=True))
             if (titled or ordered) and len(figures) > max(count, len(numbered) / 2):
@@ -118,6 +118,11 @@ def _date_columns(rows: Rows) -> dict[int, tuple[int, Callable[[str], bool]]]:
         for j, (n, test) in found.items()
         if n > 1 or len(numbered) < 3 or j == 0 and any(test(r[0]) for r in numbered)
     }
+
+
+def _are_years(cells: list[str]) -> bool:
+    years = [text for text in cells if is_number(text)]
+    return len(set(years)) > 2 and all(re.fullmatch(r"(19|20)\d\d", text) for text in years)
 
 
 def _observation_dates(body: Rows, keys: list[int], names: list[str], report: Report) -> int:
@@ -177,6 +182,9 @@ def pivot(
     if len(groups) > MAX_COLUMNS or len(groups) * len(np.unique(dates)) > 2 * MAX_CELLS:
         raise InputError(f"The file holds {len(groups):,} series, too many to read. Keep fewer.")
     texts = [j for j in range(len(table.names)) if j not in table.columns and j not in keys]
+    # What tells a series from the others comes first, and a description before a code.
+    firsts = {j: {table.cells[j][members[0]] for members in groups.values()} for j in texts}
+    texts.sort(key=lambda j: (len(firsts[j]) == 1, -max(map(len, firsts[j]))))
     columns, origins = [], {}
     for name, members in groups.items():
         unread = np.flatnonzero(np.isin(members, source.numbers.unread)).tolist()

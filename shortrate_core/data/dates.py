@@ -51,7 +51,10 @@ _EASTERN = re.compile(
     r"(\d\d?) ?(?:[月월./-] ?(?:(\d\d?)[日일]?)?)?"
 )
 _MONTHLY = re.compile(r"(?P<y>\d{4})(?:[-/]|[- :]?m)(?P<m>\d\d?)|(?P<m2>\d\d?)[-/](?P<y2>\d{4})")
-_QUARTER = re.compile(r"(\d{4})[-/ :]?q([1-4])|(?:q([1-4])[-/ ]?|([1-4])q[-/ ]?)'?(\d{4}|\d\d)")
+# T is for trimestre and K for kvartal.
+_QUARTER = re.compile(
+    r"(\d{4})[-/ :]?[qtk]([1-4])|(?:(?:q|[tk](?=.\W))([1-4])|([1-4])[qt])[-/ ]?'?(\d{4}|\d\d)"
+)
 _WEEK = re.compile(r"(\d{4})-?w(\d\d)")
 _WITH_FRACTION = re.compile(r"(\d{4})[.,](\d+)")
 _MONTH_AND_TWO = re.compile(r"(?:\d\d\W?)?([^\W\d]+)(?:\W{0,2}\d\d)?")

@@ -13,9 +13,10 @@ from shortrate_core.data.sheets import Rows
 from shortrate_core.data.values import is_gap, is_number, read_numbers
 
 DATE_HEADING = re.compile(
-    r"((observation|effective|trade|value|business|as of|reference|record|calendar) )?"
+    r"<?((observation|effective|trade|value|business|as of|reference|record|calendar) )?"
     r"(dates?|datum|data|fecha|day|tag|time|time ?stamp|date ?time|(time )?period|periode?|période|"
-    r"month|monat|quarter|year|jahr|yyyy\S*|日付|日期|基準日|年月日?)\b( ?\(.*\))?:?"
+    r"per[ií]odo|dato|tarih|month|monat|quarter|year|jahr|yyyy\S*|日付け?|日期|基準日|年月日?|날짜)"
+    r"\b( ?\(.*\))?[:>]?"
 )
 _NAMING = re.compile(r"years?:|maturit|tenor|title|name|series|label")
 # Headings are looked for this far above the data.
@@ -79,11 +80,25 @@ def headings(rows: Rows, key: int, start: int, choices: Choices) -> tuple[int | 
     usual = Counter(map(len, body)).most_common(1)[0][0]
     if key == 0 and len(header) == usual - 1 == width - 1 and _lacks_corner(header, body):
         header = ["", *header]
+    if at:
+        header = _under_groups(header, rows[at - 1], key)
     names: dict[str, None] = {}
     for j in range(max(width, len(header))):
         name = re.sub(r"[\r\n]+", " ", cell(header, j)) or f"Column {j + 1}"
         names[f"{name} (column {j + 1})" if name in names else name] = None
     return at, list(names)
+
+
+def _under_groups(header: Sequence[str], above: Sequence[str], key: int) -> Sequence[str]:
+    """Repeated headings, told apart by the row above, where a merged cell spans each group."""
+    texts = list(filter(None, header))
+    if len(set(texts)) == len(texts):
+        return header
+    joined, group = [], ""
+    for j, text in enumerate(header):
+        group = "" if j == key else cell(above, j) or group
+        joined.append(f"{group} {text}".strip() if text else "")
+    return joined if len(set(filter(None, joined))) == len(texts) else header
 
 
 def _lacks_corner(header: Sequence[str], body: Rows) -> bool:
@@ -150,13 +165,14 @@ def cut(
     above = [rows[i] for i in rest if i < start][-_REACH:]
     legend = {row[0]: row[1:] for row in above}
     wide = [row for row in above if row[0] not in names[1:]]
-    columns = {
-        j: Column(
-            names[j], n, [t for t in (*legend.get(names[j], ()), *(cell(r, j) for r in wide)) if t]
-        )
-        for j, n in numbers.items()
-        if n.numeric
-    }
+    # A legend may describe a family of columns at once, with XX in place of their numbers.
+    families = {t.rstrip("X"): row[:1] for row in above for t in row[1:] if t.endswith("XX")}
+    columns = {}
+    for j, found in numbers.items():
+        if found.numeric:
+            entry = legend.get(names[j]) or families.get(names[j].rstrip("0123456789"), ())
+            about = [*entry, *(cell(row, j) for row in wide)]
+            columns[j] = Column(names[j], found, list(filter(None, about)))
     # A column with one text throughout, such as a title or a unit, describes the numbers.
     constant = [
         c[0] for j, c in enumerate(cells) if j not in columns and j != key and len(set(c)) == 1

@@ -10,17 +10,22 @@ from shortrate_core.data.values import fold
 LONGEST = 100.0
 IN_YEARS = {"years": 1.0, "months": 1 / 12, "weeks": 7 / 365, "days": 1 / 365}
 _UNITS = {
-    "years": "years?|yrs?|y|jahren?|jahr|j|ans?|anni|anno|a[nñ]os?|jaar|år|年|년",
+    "years": "years?|yrs?|y|jahren?|jahr|j|ans?|anni|anno|a[nñ]os?|jaar|år|"
+    "rok[yu]?|lata?|let|年|년",
     "months": "months?|mths?|mnths?|mos?|mon|m|monaten?|monat|mois|mes[ei]s?|mes|"
-    "[ヶかカヵケ个]月|개월",
-    "weeks": "weeks?|wks?|w|wochen?|semaines?|週間?|周",
-    "days": "days?|d|tage?|jours?|d[ií]as?|日|天",
+    "månad(?:er)?|måned(?:er)?|měsíc[eů]?|miesi[ąę]c[ey]?|[ヶかカヵケ个]月|개월",
+    "weeks": "weeks?|wks?|w|wochen?|semaines?|semanas?|týd(?:en|ny)|週間?|周|주",
+    "days": "days?|d|tage?|jours?|d[ií]as?|den|dn[iíy]|日|天|일",
 }
 UNIT_WORD = f"(?:{'|'.join(_UNITS.values())})"
 _FIGURE = r"\d{1,5}(?:[.,]\d{1,20})?"
 _TERM = re.compile(rf"(?<![\d.,])({_FIGURE})[-_ ]?({UNIT_WORD})(?![a-z])")
 _CODE = re.compile(r"([a-z_]*?)([ym]?)[_ ]?(\d{1,4})")
-_OVERNIGHT = re.compile(r"\bo/n\b|overnight|tagesgeld|翌日物|^on$|^t/?n$|^s/n$")
+_OVERNIGHT = re.compile(r"\bo/n\b|overnight|tagesgeld|翌日物|隔夜|^on$|^t/?n$|^s/n$")
+_BAND = re.compile(
+    rf"(?:(?<![\w.,/-])\d\d?(?:-| (?:to|bis|à) )|\b(?:over|über|more than|up to) )"
+    rf"\d\d?[- ]?{UNIT_WORD}(?![a-z])"
+)
 _SPELLED = {"one": 1, "two": 2, "three": 3, "four": 4, "five": 5, "six": 6, "seven": 7}
 _SPELLED |= {"nine": 9, "ten": 10, "twelve": 12, "twenty": 20, "thirty": 30}
 _SPELLED_TERM = re.compile(rf"\b({'|'.join(_SPELLED)})(?=[- ](?:year|month|week|day))")
@@ -103,6 +108,9 @@ def column_maturities(
         if (number := bare(name)) is not None:
             numbered["", ""][name] = number
             continue
+        # An average over a band, such as "1 to 3 years", is not a point of a curve.
+        if any(_BAND.search(fold(text[:400])) for text in (name, *others)):
+            continue
         # A description is surer than a code, in which digits and letters may meet by chance.
         ranked = sorted([name, *others], key=lambda t: maturity(t) is None and " " not in t)
         if term := next(filter(None, map(_find, ranked)), None):
@@ -129,7 +137,7 @@ def column_maturities(
             continue
         found |= {name: (number * scale, stem) for name, number in group.items()}
     years = [years for years, _ in found.values()]
-    if len(years) > 3 and max(years) > LONGEST and all(y % 25 == 0 for y in years):
+    if len(years) > 1 and max(years) > 50 and all(y % 25 == 0 for y in years):
         report.remarks.append("The maturities in the headings were read as hundredths of a year.")
         found = {name: (y / 100, family) for name, (y, family) in found.items()}
     return {name: found[name] for name in texts if name in found and 0 < found[name][0] <= LONGEST}

@@ -12,7 +12,8 @@ from shortrate_core.data.values import Numbers, fold
 
 PER_UNIT = {"percent": 100.0, "decimal": 1.0, "bp": 1e4}
 _UNITS = {
-    "percent": r"%|per ?cent(?!ile)|\bpct\b|^pc(pa)?$|prozent|pour ?cent|por ?ciento|パーセント",
+    "percent": r"%|per ?cent(?!ile)|\bpct\b|^pc ?(pa)?$|pro[sz]ent|procent|pour ?cent|por ?ci?ent|"
+    r"パーセント",
     "bp": r"\bbps?\b|basis ?(point|punkt)",
     "decimal": r"\b(in|as|as a) (decimal|fraction)|\((decimals?|fraction)\)|\w decimal$",
 }
@@ -27,14 +28,18 @@ _NOT_A_RATE = re.compile(
     r"volum(?!e.weighted)|^vol\b|volatil|percentile|\bchange|"
     r"\bchg|^var\b|\+/-|flag|status|footnote|revision|"
     r"number of|\bcount\b|^(id|no|n|row|index|year|month|day|quarter)$|decimals|\bmult|billion|"
-    r"million|amount|turnover|deviation|spread|share of|dividend|split|^unnamed|^(beta|tau) ?\d"
+    r"million|amount|turnover|deviation|spread|share of|dividend|split|^unnamed|^(beta|tau) ?\d|"
+    r"^transactions$|days to|plazo en|\bmonto|wolumen"
 )
 _SECONDARY = re.compile(
-    r"\b(open|high|low|highest|lowest|max|min|maximum|minimum|bid|ask|target|adj|upper|lower|"
-    r"eröffnung|hoch|tief|coupon)\b"
+    r"\b(open|high|low|highest|lowest|max|min|maximum|minimum|\w*bid|ask|target|adj|upper|"
+    r"lower|eröffnung|hoch|tief|a[pb]ertura|m[áa](x|ss)im[oa]|m[íi]nim[oa]|otwarcie|naj\w+szy|"
+    r"[始高安]値|开盘|最?[高低]|(?<!zero.)coupon(?!.equiv))\b"
 )
 _RATE = re.compile(r"rate|yield|zins|rendite|taux|tasa|tasso|金利|利率|利回|^r$|zero|spot|\bpar\b")
-_LEVEL = re.compile(r"close|price|\blast|value|\bmid|wert|zuletzt|schluss|dernier|último|終値|%")
+_LEVEL = re.compile(
+    r"close|price|\blast|value|\bmid|wert|zuletzt|schluss|dernier|[úu]ltimo|zamkni|終値|收盘|%"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +74,22 @@ def likeness(column: Column) -> int:
     return 3 if _RATE.search(name) else 2 if _LEVEL.search(name) else 1
 
 
+def is_change(column: Column, others: Sequence[Column]) -> bool:
+    """Whether a column is another's change from row to row in percent, whatever it is called."""
+    own = column.numbers.values[:200]
+    for level in (other.numbers.values[:200] for other in others if other is not column):
+        for order in (1, -1):
+            stated, values = own[::order][1:], level[::order]
+            with np.errstate(all="ignore"):
+                error = np.abs(100 * np.diff(values) / values[:-1] - stated)
+            moved = np.abs(stated) > 0.05
+            # An index that only grows may be the account that earns this very rate.
+            both_ways = (stated > 0.05).any() and (stated < -0.05).any()
+            if both_ways and np.mean(error[moved] < 0.011) > 0.8:
+                return True
+    return False
+
+
 def _stated(patterns: dict[str, str], levels: Sequence[Sequence[str]]) -> list[str]:
     """What the first of these groups of texts to say anything says."""
     for texts in levels:
@@ -76,6 +97,11 @@ def _stated(patterns: dict[str, str], levels: Sequence[Sequence[str]]) -> list[s
         if hits := [k for k, p in patterns.items() if any(re.search(p, t) for t in folded)]:
             return hits
     return []
+
+
+def stated_kind(column: Column) -> str | None:
+    hits = _stated(_KINDS, [[column.name], column.about])
+    return hits[0] if len(hits) == 1 else None
 
 
 def stated_unit(column: Column, titles: Sequence[str]) -> str | None:

@@ -12,7 +12,15 @@ from shortrate_core.data.dated import dated_table, pivot
 from shortrate_core.data.dates import Dates, spacing
 from shortrate_core.data.layout import Table, note_gaps
 from shortrate_core.data.maturities import column_maturities
-from shortrate_core.data.meaning import PER_UNIT, Column, likeness, settle_kind, settle_unit
+from shortrate_core.data.meaning import (
+    PER_UNIT,
+    Column,
+    is_change,
+    likeness,
+    settle_kind,
+    settle_unit,
+    stated_kind,
+)
 from shortrate_core.data.report import Choices, Reading, Report, named, short
 from shortrate_core.data.sheets import Rows, Source, read_sheet
 
@@ -56,6 +64,8 @@ def rate_table(choices: Choices, rows: Rows, report: Report) -> RateTable:
     long = pivot(table, dates, rows, choices, report)
     columns, origins, heading = long or (list(table.columns.values()), None, table.corner)
     ranks = {column.name: likeness(column) for column in columns}
+    if not long and len(columns) < 10:
+        ranks |= {column.name: -2 for column in columns if is_change(column, columns)}
     texts = {column.name: column.about for column in columns if ranks[column.name] >= 0}
     maturities = column_maturities(texts, heading, choices.maturity_unit, report)
     chosen = _choose(columns, ranks, maturities, choices, report)
@@ -109,6 +119,9 @@ def _choose(
         if len({years for years, _ in maturities.values()}) > 1:
             name = min(maturities, key=lambda n: abs(np.log(maturities[n][0] / 0.25)))
             best = [n for n in maturities if maturities[n][0] == maturities[name][0]]
+            # Of rival curves, zero rates need no conversion, and forwards are the least expected.
+            kinds = {n: stated_kind(columns[names.index(n)]) for n in best}
+            name = min(best, key=lambda n: (kinds[n] != "zero", kinds[n] == "forward"))
             best += [n for n in names if n not in maturities and ranks[n] >= ranks[name]]
         if len(best) > 1:
             report.ask("column", "Several columns could be the rate. Which one is it?", name, best)
@@ -126,6 +139,8 @@ def _one_curve(
         commonest = Counter(family for _, family in maturities.values()).most_common(1)[0][0]
         family = maturities[chosen][1] if chosen in maturities else commonest
         own = {y: n for n, (y, f) in reversed(maturities.items()) if f == family}
+        if chosen in maturities:
+            own[maturities[chosen][0]] = chosen
         maturities = {name: maturities[name] for name in own.values()}
         report.remarks.append(
             "Several columns share a maturity, so the curve uses only those named like "

@@ -21,7 +21,7 @@ _NUMBER = re.compile(
 _PLAIN = re.compile(r"-?(?:[1-9]\d{0,2}([.,])\d{3}|\d{1,15}(?:([.,])\d{1,20})?)", re.ASCII)
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GAP = re.compile(
-    r"[-.:?*_ ]*|n[./]? ?[adc]\.?|nan|null|none|nil|missing|no data|x|#.*|(bank )?holiday|closed"
+    r"[-.:?*_ ]*|n[./]? ?[acde]\.?|nan|null|none|nil|missing|no data|x|#.*|(bank )?holiday|closed"
 )
 # Codes for a missing value, which no rate in any unit is likely to equal.
 _GAP_CODES = (-99.99, -999.0, -999.9, -999.99, -9999.0, -99999.0)

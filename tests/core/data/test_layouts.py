@@ -1,0 +1,108 @@
+"""Kinds of layout that publishers use, each as a small file with made-up numbers."""
+
+import numpy as np
+import pytest
+
+from shortrate_core.data.quotes import read_curve, read_file
+from shortrate_core.data.rates import read_rates
+
+
+def two_days(head, cells, sep=","):
+    return f"{head}\n2024-01-15{sep}{cells}\n2024-01-16{sep}{cells}\n"
+
+
+def asked(table):
+    return {question.option for question in table.questions}
+
+
+@pytest.mark.parametrize(
+    "groups", ["|1 day||3 months||1 year|", "|1 den||3 měsíce||1 rok|", "|1일||3개월||1년|"]
+)
+def test_a_merged_heading_spans_its_group(groups):
+    head = groups + "\nDate" + "|XIBID|XIBOR" * 3
+    curve = read_curve(two_days(head, "3.1|3.2|3.3|3.4|3.5|3.6", "|"))
+    np.testing.assert_allclose(curve.times, [1 / 365, 0.25, 1])
+    np.testing.assert_allclose(curve.rates, [0.032, 0.034, 0.036])
+
+
+def test_a_legend_describes_families_of_columns():
+    head = "Par yield,ABPYXX\nZero-coupon yield,ABYXX\n\nDate,ABPY01,ABPY02,ABY01,ABY02"
+    file = two_days(head, "3.1,3.2,3.3,3.4")
+    zero, par = read_curve(file), read_curve(file, column="ABPY01")
+    assert (zero.kind, par.kind, asked(zero)) == ("zero", "par", {"column"})
+    np.testing.assert_allclose([*par.rates, *zero.rates], [0.031, 0.032, 0.033, 0.034])
+
+
+def test_a_band_of_maturities_is_no_point_of_a_curve():
+    head = "Date,1 to 3 year,3-5 years,Over 10 years,2-year,Series 11 - 7 years"
+    table = read_rates(two_days(head, "3.1,3.2,3.3,3.4,3.5"))
+    assert table.tenors == {"2-year": 2, "Series 11 - 7 years": 7}
+
+
+def test_hundredths_of_a_year_on_a_short_curve():
+    table = read_rates(two_days("Date,Z025YR,Z050YR,Z075YR", "3.1,3.2,3.3"))
+    assert list(table.tenors.values()) == [0.25, 0.5, 0.75]
+
+
+def test_discount_and_coupon_equivalent_quotes_are_a_question():
+    head = "Date,13 weeks discount,13 weeks coupon equivalent,26 weeks discount"
+    assert "column" in asked(read_rates(two_days(head, "4.1,4.2,4.3")))
+
+
+def test_a_zero_coupon_rate_is_not_a_coupon():
+    table = read_rates(two_days("Date,Coupon,Zero-coupon yield", "5.5,4.2"))
+    assert (table.default_column, asked(table)) == ("Zero-coupon yield", set())
+
+
+def test_coded_series_are_judged_by_their_descriptions():
+    series = [("A", 45, "Number of banks"), ("B", 2.4, "25th percentile"), ("C", 2.5, "Mean rate")]
+    rows = [f"{k},D,2024-01-{day},{v},{title}\n" for k, v, title in series for day in (15, 16)]
+    table = read_rates("KEY,FREQ,TIME_PERIOD,OBS_VALUE,TITLE\n" + "".join(rows))
+    assert (table.default_column, asked(table)) == ("C", set())
+
+
+def test_days_to_maturity_are_not_the_rate():
+    head = "Título,Letras a 91 días: plazo en días,Letras a 91 días: tasa\nUnidad,Días,Porcentajes"
+    table = read_rates(two_days(head + "\nFecha,S10,S11", "91,0.5") + "2024-01-17,N/E,N/E\n")
+    np.testing.assert_allclose(table.series()[1], [0.005, 0.005])
+    assert not asked(table)
+    assert not any(skipped.fault for skipped in table.skipped)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_column_of_changes_is_known_by_its_numbers(order):
+    rows = ["2024-01-15,4.0,0.10%\n", "2024-01-16,4.2,5.00%\n", "2024-01-17,4.1,-2.38%\n"]
+    assert read_rates("Tarih,Şimdi,Fark %\n" + "".join(rows[::order])).default_column == "Şimdi"
+
+
+def test_a_rate_is_not_the_change_of_its_own_account():
+    file = "Year,Account,Rate\n2020,100,3\n2021,104,4\n2022,109.2,5\n"
+    assert read_rates(file).default_column == "Rate"
+
+
+@pytest.mark.parametrize(
+    "head", ["Data,Otwarcie,Najwyzszy,Najnizszy,Zamkniecie", "日付,始値,高値,安値,終値"]
+)
+def test_the_close_in_other_languages(head):
+    table = read_rates(two_days(head, "4.1,4.4,4.05,4.2"))
+    assert (table.default_column, asked(table)) == (head.split(",")[-1], set())
+
+
+def test_headings_in_angle_brackets():
+    table = read_rates("<TICKER>,<DATE>,<OPEN>,<CLOSE>\nX,20240115,4.1,4.2\nX,20240116,4.2,4.3\n")
+    assert (table.default_column, str(table.dates[0])) == ("<CLOSE>", "2024-01-15")
+
+
+@pytest.mark.parametrize("form", ["2023T{}", "2023K{}", "T{} 2023", "{}T2023"])
+def test_quarters_in_other_languages(form):
+    table = read_rates(f"Period;Rate\n{form.format(3)};3,5\n{form.format(4)};3,9\n")
+    assert table.dates.astype(str).tolist() == ["2023-07-01", "2023-10-01"]
+
+
+def test_years_across_after_columns_of_labels():
+    table = read_file(
+        "Source,Made up\n\nCountry,Code,2019,2020,2021\n"
+        "North,NTH,3.1,3.2,3.3\nSouth,STH,2.5,1.8,1.3\n"
+    )
+    assert table.frequency == "yearly"
+    np.testing.assert_allclose(table.columns["STH"], [0.025, 0.018, 0.013])
