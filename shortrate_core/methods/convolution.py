@@ -7,6 +7,7 @@ The kink between the two is the end of both integrals, so it costs no accuracy.
 """
 
 import math
+from functools import cache
 
 import numpy as np
 import scipy
@@ -16,11 +17,10 @@ from shortrate_core.models.base import AffineTermStructure, GaussianMove
 from shortrate_core.pricing.swaps import fixed_leg
 
 _REACH = 6.5
-_MAX_NODES = 601
+_MAX_NODES, _MAX_PANELS = 601, 16
 _MAX_SPREAD = 12.0
 _TINY = 1e-13
 _ROOTS, _WEIGHTS = np.polynomial.legendre.leggauss(28)
-_SHARES, _SHARE_WEIGHTS = (_ROOTS + 1) / 2, _WEIGHTS / (2 * math.sqrt(2 * math.pi))
 # Row p gives the coefficient of uᵖ in the quintic through six values at u = −2 … 3.
 _QUINTIC = np.linalg.inv(np.vander(np.arange(-2.0, 4.0), increasing=True))
 _SIX = np.arange(6)[:, None]
@@ -51,6 +51,8 @@ def convolved_swaption(
     boundary = np.empty(last)
     z = _grid(spread[last], B[last, -1], math.inf)
     waiting = np.zeros(z.size)
+    # Waiting on date i has the next date's kink in it, smoothed over this distance in z.
+    details = step / np.maximum(moves.remaining, _TINY)
     for i in range(last, 0, -1):
         flows = sign * coupons[i:]
         flows[0] = -sign
@@ -58,19 +60,27 @@ def convolved_swaption(
         edge = boundary[i - 1] = _edge(z, np.exp(a - z[:, None] * b) @ flows - waiting, sign)
 
         s, kept, h = step[i - 1], moves.remaining[i - 1], B[i - 1, i]
-        before = _grid(spread[i - 1], B[i - 1, -1], s / max(kept, _TINY)) if i > 1 else np.zeros(1)
+        before = _grid(spread[i - 1], B[i - 1, -1], details[i - 1]) if i > 1 else np.zeros(1)
         mean = kept * (before + h * variance[i - 1])
         cut = (edge - mean) / s
         bonds = np.exp(a + (b * s) ** 2 / 2 - mean[:, None] * b)
         value = (bonds * scipy.special.ndtr(sign * (cut[:, None] + b * s))) @ flows
         if i < last:
             start = np.minimum(np.maximum(sign * cut, -_REACH), _REACH)
-            u = start[:, None] + (_REACH - start)[:, None] * _SHARES
+            shares, weights = _panels(math.ceil(min(s / (2.5 * details[i]), _MAX_PANELS)))
+            u = start[:, None] + (_REACH - start)[:, None] * shares
             places = (mean[:, None] - z[0] + sign * s * u) / (z[1] - z[0])
             held = _interpolate(waiting, places) * np.exp(-u * u / 2)
-            value += (_REACH - start) * (held @ _SHARE_WEIGHTS)
+            value += (_REACH - start) * (held @ weights)
         z, waiting = before, np.exp(at_zero[i - 1, i] - h * before) * value
     return max(0.0, float(waiting[0])), boundary + model.forward_rate(dates[:-1])
+
+
+@cache
+def _panels(n: int) -> tuple[Array, Array]:
+    """Gauss–Legendre on n equal parts of [0, 1]. The weights carry the normal's 1/√(2π)."""
+    shares = (np.arange(n)[:, None] + (_ROOTS + 1) / 2).ravel() / n
+    return shares, np.tile(_WEIGHTS, n) / (2 * n * math.sqrt(2 * math.pi))
 
 
 def _grid(spread: float, longest: float, detail: float) -> Array:

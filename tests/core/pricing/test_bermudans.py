@@ -103,3 +103,11 @@ def test_without_volatility_it_is_the_best_european():
 def test_an_absurd_spread_is_refused():
     with pytest.raises(InputError, match="spread too widely"):
         bermudan_swaption(HullWhite(CURVE, -0.5, 0.02), "payer", 0.04, range(1, 31))
+
+
+def test_a_quiet_spell_between_exercise_dates_costs_no_accuracy():
+    model = HullWhite(CURVE, -0.05, Steps([1, 3, 5], [0.005, 1e-4, 0.005, 0.02]))
+    times = [0.02, 1.02, 2.02, 2.04, 3.04, 4.04]
+    for strike in (0.04, 0.044, 0.048):
+        expected, _ = pde_swaption(model, "payer", strike, times, bermudan=True, halvings=4)
+        assert bermudan_swaption(model, "payer", strike, times) == pytest.approx(expected, rel=1e-4)
