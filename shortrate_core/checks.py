@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Collection
-from numbers import Integral
+from dataclasses import is_dataclass
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -11,12 +12,20 @@ from numpy.typing import ArrayLike, NDArray
 Array = NDArray[np.float64]
 # A float for scalar arguments and an array otherwise, as with NumPy's own functions.
 Values = Any
-# A limit on speeds and volatilities that keeps their squares far inside floating point.
+# A limit on parameters and maturities that keeps their squares far inside floating point.
 LARGEST = 1e12
 
 
 class InputError(ValueError):
     """A value cannot be used. The message names it and says what to do instead."""
+
+
+def shown(value: object) -> str:
+    """`value` for a message, on one short line."""
+    text = " ".join(repr(value).split())
+    if len(text) <= 60:
+        return text
+    return f"{type(value).__name__}(…)" if is_dataclass(type(value)) else text[:59] + "…"
 
 
 def number(
@@ -47,9 +56,11 @@ def numbers(
         raw = np.asarray(values)
         if raw.dtype.kind in "UScmM" or values is None:
             raise TypeError
+        if raw.dtype.kind == "O" and any(isinstance(item, str | bytes) for item in raw.flat):
+            raise TypeError
         array = raw.astype(float, copy=False)
     except (TypeError, ValueError, OverflowError):
-        raise InputError(f"{name} must be numeric, but it is {values!r:.60}.") from None
+        raise InputError(f"{name} must be numeric, but it is {shown(values)}.") from None
     if array.size == 0:
         return array
     low, high = float(array.min()), float(array.max())
@@ -83,10 +94,12 @@ def increasing(
 
 def count(name: str, value: Any, *, at_least: int = 1, at_most: int) -> int:
     """Return `value` as a whole number within the given limits."""
-    whole = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
-    if not whole or not at_least <= value <= at_most:
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    real: bool = isinstance(value, Real)
+    if not (real and at_least <= value <= at_most and value == int(value)):
         raise InputError(
-            f"{name} is {value!r:.60}. Give a whole number from {at_least:,} to {at_most:,}."
+            f"{name} is {shown(value)}. Give a whole number from {at_least:,} to {at_most:,}."
         )
     return int(value)
 
@@ -94,7 +107,7 @@ def count(name: str, value: Any, *, at_least: int = 1, at_most: int) -> int:
 def one_of(name: str, value: Any, options: Collection[str]) -> str:
     """Return `value` if it is one of `options`."""
     if not isinstance(value, str) or value not in options:
-        raise InputError(f"{name} is {value!r:.60}. Choose from {', '.join(map(repr, options))}.")
+        raise InputError(f"{name} is {shown(value)}. Choose from {', '.join(map(repr, options))}.")
     return value
 
 

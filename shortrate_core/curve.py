@@ -19,6 +19,7 @@ from shortrate_core.checks import (
     increasing,
     numbers,
     one_of,
+    shown,
     store_number,
 )
 from shortrate_core.interpolation import INTERPOLATIONS, interpolate
@@ -199,7 +200,7 @@ class InterpolatedCurve(Curve):
 def checked_curve(curve: object) -> Curve:
     """Return `curve` if it is one."""
     if not isinstance(curve, Curve):
-        raise InputError(f"curve is {curve!r:.60}. Give a Curve, such as Curve.flat(0.03).")
+        raise InputError(f"curve is {shown(curve)}. Give a Curve, such as Curve.flat(0.03).")
     return curve
 
 

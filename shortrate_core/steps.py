@@ -6,7 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shortrate_core.checks import Array, InputError, Values, count, increasing, number, numbers
+from shortrate_core.checks import (
+    LARGEST,
+    Array,
+    InputError,
+    Values,
+    count,
+    increasing,
+    number,
+    numbers,
+)
 
 MAX_BREAKS = 1_000
 _MAX_TERMS = 20_000_000
@@ -58,6 +67,6 @@ class Steps:
 def volatility_steps(name: str, sigma: float | Steps) -> Steps:
     """A constant or piecewise-constant volatility as checked Steps."""
     if isinstance(sigma, Steps):
-        numbers(name, sigma.values, at_least=0)
+        numbers(name, sigma.values, at_least=0, at_most=LARGEST)
         return sigma
-    return Steps((), (number(name, sigma, at_least=0),))
+    return Steps((), (number(name, sigma, at_least=0, at_most=LARGEST),))

@@ -16,7 +16,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from shortrate_core.checks import InputError, one_of
+from shortrate_core.checks import InputError, one_of, shown
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _TERMS = {
@@ -32,9 +32,9 @@ def schedule(
     """An instrument's name, its start and payment dates, and each payment's year fraction."""
     pattern, allowed = _TERMS[one_of("kind", kind, _TERMS)]
     if not isinstance(term, str) or not re.fullmatch(pattern, term):
-        raise InputError(f"The term of a {kind} is {term!r:.60}. Give {allowed}.")
+        raise InputError(f"The term of a {kind} is {shown(term)}. Give {allowed}.")
     if not isinstance(trade_date, date) or trade_date.weekday() > 4:
-        raise InputError(f"trade_date is {trade_date!r:.60}. Give a date from Monday to Friday.")
+        raise InputError(f"trade_date is {shown(trade_date)}. Give a date from Monday to Friday.")
     tomorrow, spot = np.busday_offset([trade_date], [1, 2]).tolist()
     if kind == "swap":
         years = int(term[:-1])

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from shortrate_core.checks import Array, InputError, number, numbers, one_of
+from shortrate_core.checks import Array, InputError, number, numbers, one_of, shown
 
 MIN_MOVES, MAX_ROWS = 9, 2_000_000
 _BLOCK = 8192
@@ -58,9 +58,14 @@ def checked_moves(rates: ArrayLike, dt: float, gaps: str = "refuse") -> Moves:
     dt = number("dt", dt, at_least=1e-8, at_most=100)
     one_of("gaps", gaps, ("refuse", "skip"))
     try:
-        missing = np.ma.filled(np.isnan(rates), True)
+        series = np.asanyarray(rates)
+        if series.dtype.kind == "O" and all(isinstance(rate, float) for rate in series.flat):
+            series = series.astype(float)
+        if series.dtype.kind not in "fiu":
+            raise TypeError
+        missing = np.ma.filled(np.isnan(series), True)
     except (TypeError, ValueError):
-        raise InputError(f"rates must be a list of numbers, but it is {rates!r:.60}.") from None
+        raise InputError(f"rates must be a list of numbers, but it is {shown(rates)}.") from None
     if missing.ndim != 1 or missing.size > MAX_ROWS:
         raise InputError(
             f"rates has shape {missing.shape}. Give one series of at most {MAX_ROWS:,} rates."
@@ -70,7 +75,7 @@ def checked_moves(rates: ArrayLike, dt: float, gaps: str = "refuse") -> Moves:
             f"{missing.sum():,} of the rates are missing, first at index {missing.argmax()}. Pass "
             'gaps="skip" to leave out the moves across them, or remove them if they are holidays.'
         )
-    values = numbers("rates", np.where(missing, 0.0, rates), at_least=-100, at_most=100)
+    values = numbers("rates", np.where(missing, 0.0, series), at_least=-100, at_most=100)
     rows = np.flatnonzero(~missing[:-1] & ~missing[1:]) + 1
     if rows.size < MIN_MOVES:
         raise InputError(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shortrate_core.checks import Array, InputError, count, generator, number
+from shortrate_core.checks import Array, InputError, count, generator, number, shown
 from shortrate_core.fitting.moves import MIN_MOVES, Moves
 from shortrate_core.fitting.nowman import regress
 from shortrate_core.methods.simulation import MAX_STEPS, simulate
@@ -33,7 +33,7 @@ def refit(
 ) -> Refits:
     """Each history starts at the model's r0, lasts `span` years and is read every `dt` years."""
     if not isinstance(model, Vasicek) or model.sigma == 0:
-        raise InputError(f"model is {model!r:.60}. Give a Vasicek model with σ above 0.")
+        raise InputError(f"model is {shown(model)}. Give a Vasicek model with σ above 0.")
     steps = round(number("span", span, above=0, at_most=1e4) / number("dt", dt, at_least=1e-8))
     count("span / dt", steps, at_least=MIN_MOVES, at_most=MAX_STEPS)
     histories = count("histories", histories, at_most=min(MAX_HISTORIES, MAX_DRAWS // steps))

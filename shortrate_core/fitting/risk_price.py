@@ -7,7 +7,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from shortrate_core.checks import Array, InputError, count, increasing, numbers
+from shortrate_core.checks import Array, InputError, count, increasing, numbers, shown
 from shortrate_core.curve import MAX_POINTS
 from shortrate_core.models.affine import AffineModel
 from shortrate_core.models.cir import CIR
@@ -42,7 +42,7 @@ def fit_risk_price(model: Vasicek | CIR, maturities: ArrayLike, rates: ArrayLike
     -0.3
     """
     if not isinstance(model, Vasicek | CIR) or model.sigma == 0:
-        raise InputError(f"model is {model!r:.60}. Give a Vasicek or CIR model with σ above 0.")
+        raise InputError(f"model is {shown(model)}. Give a Vasicek or CIR model with σ above 0.")
     T, market = increasing("maturities", maturities, above=0), numbers("rates", rates).ravel()
     count("The number of maturities", T.size, at_most=MAX_POINTS)
     if market.size != T.size:

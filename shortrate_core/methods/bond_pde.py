@@ -16,6 +16,7 @@ from shortrate_core.checks import (
     increasing,
     number,
     numbers,
+    shown,
 )
 from shortrate_core.methods.bond_scheme import Mesh, backward, forward
 from shortrate_core.methods.grid import Stretch, factor_grid
@@ -151,7 +152,7 @@ def solve_bond_pde(
 
 def _require_one_factor(model: object) -> None:
     if not isinstance(model, OneFactorModel):
-        raise InputError(f"model is {model!r:.60}. Give a one-factor model, such as Vasicek.")
+        raise InputError(f"model is {shown(model)}. Give a one-factor model, such as Vasicek.")
 
 
 def first_mesh(

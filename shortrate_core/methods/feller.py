@@ -8,7 +8,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike, NDArray
 
-from shortrate_core.checks import Array, InputError, Values, generator, number, numbers
+from shortrate_core.checks import Array, InputError, Values, generator, number, numbers, shown
 from shortrate_core.decay import loading, remaining
 from shortrate_core.methods.simulation import Paths, SampleMean, sample_mean, simulate
 from shortrate_core.models.cir import CIR
@@ -17,7 +17,7 @@ from shortrate_core.models.cir import CIR
 def feller_holds(model: CIR) -> bool:
     """Whether 2κθ ≥ σ². A tie that rounding has spoilt still counts."""
     if not isinstance(model, CIR):
-        raise InputError(f"model is {model!r:.60}. Give a CIR model.")
+        raise InputError(f"model is {shown(model)}. Give a CIR model.")
     return model.feller_ratio >= 1 - 1e-12
 
 

@@ -20,7 +20,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from shortrate_core.checks import Array, InputError, Values, count, number, numbers
+from shortrate_core.checks import Array, InputError, Values, count, number, numbers, shown
 from shortrate_core.methods.grid import Grid, factor_grid, jump_rates
 from shortrate_core.methods.moving_frame import moving_frame
 from shortrate_core.methods.simulation import SampleMean, sample_mean, simulate
@@ -44,7 +44,7 @@ def prob_ever_negative(model: OneFactorModel, t: ArrayLike) -> Values:
     0.69
     """
     if not isinstance(model, OneFactorModel):
-        raise InputError(f"model is {model!r:.60}. Give a one-factor model, such as Vasicek.")
+        raise InputError(f"model is {shown(model)}. Give a one-factor model, such as Vasicek.")
     t = numbers("t", t, at_least=0, at_most=1e4)
     times = numbers("A time after 0", np.unique(t[t > 0]), at_least=1e-9)
     count("The number of different times", times.size, at_least=0, at_most=MAX_TIMES)
@@ -177,7 +177,7 @@ def simulated_ever_negative(
     the time in which the curve bends.
     """
     if not isinstance(model, OneFactorModel):
-        raise InputError(f"model is {model!r:.60}. Give a one-factor model, such as Vasicek.")
+        raise InputError(f"model is {shown(model)}. Give a one-factor model, such as Vasicek.")
     steps = count("steps", steps, at_most=100_000)
     times = np.linspace(0, number("t", t, above=0), steps + 1)
     move = model.factor.gaussian_move(times[:-1], times[1:])

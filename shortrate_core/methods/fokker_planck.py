@@ -9,7 +9,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from shortrate_core.checks import Array, InputError, count, increasing, numbers
+from shortrate_core.checks import Array, InputError, count, increasing, numbers, shown
 from shortrate_core.methods.grid import Grid, coefficients, factor_grid, jump_rates
 from shortrate_core.methods.moving_frame import moving_frame
 from shortrate_core.models.base import OneFactorModel, Process
@@ -129,7 +129,7 @@ def fokker_planck(model: OneFactorModel, times: ArrayLike, *, cells: int = CELLS
     array([0.01  , 0.0219])
     """
     if not isinstance(model, OneFactorModel):
-        raise InputError(f"model is {model!r:.60}. Give a one-factor model, such as Vasicek.")
+        raise InputError(f"model is {shown(model)}. Give a one-factor model, such as Vasicek.")
     times = increasing("times", times, at_least=0)
     count("The number of times", times.size, at_most=MAX_TIMES)
     cells = count("cells", cells, at_least=MIN_CELLS, at_most=MAX_CELLS)

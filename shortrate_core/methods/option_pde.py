@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shortrate_core.checks import Array, InputError, count, numbers
+from shortrate_core.checks import Array, InputError, count, numbers, shown
 from shortrate_core.methods.bond_pde import MAX_MATURITY, MAX_WORK, first_mesh
 from shortrate_core.methods.bond_scheme import Mesh, factorised, time_step
 from shortrate_core.models.base import OneFactorModel
@@ -27,7 +27,7 @@ def pde_swaption(
     halves the steps in time and in the rate.
     """
     if not isinstance(model, OneFactorModel):
-        raise InputError(f"model is {model!r:.60}. Give a one-factor model, such as HullWhite.")
+        raise InputError(f"model is {shown(model)}. Give a one-factor model, such as HullWhite.")
     sign, dates, amounts = fixed_leg(kind, strike, times)
     numbers("The last payment date", dates[-1], at_most=MAX_MATURITY)
     halvings = count("halvings", halvings, at_most=6)

@@ -18,6 +18,7 @@ from shortrate_core.checks import (
     increasing,
     number,
     one_of,
+    shown,
 )
 from shortrate_core.methods.schemes import drift_slope, euler_step, moment_step
 from shortrate_core.models.base import GaussianMove, OneFactorModel, Process, Step
@@ -94,7 +95,7 @@ def simulate(
     A model with several factors has one scheme, its own.
     """
     if not isinstance(model, OneFactorModel | OffersPaths):
-        raise InputError(f"model is {model!r:.60}. Give a model, such as Vasicek(…).")
+        raise InputError(f"model is {shown(model)}. Give a model, such as Vasicek(…).")
     times, n_paths = checked_grid(times, n_paths)
     if max_step is not None:
         max_step = number("max_step", max_step, above=0)

@@ -10,7 +10,16 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from shortrate_core.checks import Array, InputError, count, exponential, number, numbers, one_of
+from shortrate_core.checks import (
+    Array,
+    InputError,
+    count,
+    exponential,
+    number,
+    numbers,
+    one_of,
+    shown,
+)
 from shortrate_core.models.base import OneFactorModel
 from shortrate_core.pricing.swaps import discounts
 
@@ -130,7 +139,7 @@ def _moments(model: OneFactorModel, times: Array, moments: str) -> tuple[Array, 
     move = isinstance(model, OneFactorModel) and model.factor.gaussian_move(starts, times[1:])
     if not move:
         raise InputError(
-            f"model is {model!r:.60}. The tree needs one Gaussian factor, as in HullWhite, "
+            f"model is {shown(model)}. The tree needs one Gaussian factor, as in HullWhite, "
             "HoLee, Vasicek or BlackKarasinski."
         )
     if moments == "exact":
@@ -166,7 +175,8 @@ def _highest_middles(kept: Array, variances: Array) -> list[int]:
 
 def _stage_one(kept: Array, variances: Array) -> tuple[list[Array], list[Indices], list[Array]]:
     """Nodes √(3·variance) apart. The outermost turn inwards as soon as probabilities allow."""
-    factors, successors, probabilities = [np.zeros(1)], [], []
+    factors: list[Array] = [np.zeros(1)]
+    successors, probabilities = [], []
     tops = _highest_middles(kept, variances)
     for share, variance, top in zip(kept.tolist(), variances.tolist(), tops, strict=True):
         mean = share * factors[-1]

@@ -215,9 +215,8 @@ class Affine(AffineModel):
     beta: float
 
     def __post_init__(self) -> None:
-        for name in ("r0", "eta", "beta"):
-            store_number(self, name)
-        store_number(self, "gamma", at_least=-LARGEST, at_most=LARGEST)
+        for name in ("r0", "eta", "gamma", "beta"):
+            store_number(self, name, at_least=-LARGEST, at_most=LARGEST)
         store_number(self, "alpha", at_least=0)
         if self.alpha == 0:
             number("beta, the variance when alpha is 0,", self.beta, at_least=0)

@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shortrate_core.checks import Array, InputError, Values, exponential, numbers, together
+from shortrate_core.checks import LARGEST, Array, InputError, Values, exponential, numbers, together
 from shortrate_core.laws import Law, NormalLaw
 from shortrate_core.pricing.bond_options import bond_option_terms
 
@@ -223,7 +223,7 @@ class AffineTermStructure(OneFactorModel):
 
 def time_to_maturity(T: ArrayLike, t: ArrayLike) -> Array:
     """τ = T − t, checked."""
-    T, t = numbers("T", T, at_least=0), numbers("t", t, at_least=0)
+    T, t = numbers("T", T, at_least=0, at_most=LARGEST), numbers("t", t, at_least=0)
     if t.ndim == 0 and t == 0:
         return T.copy()
     together(T=T, t=t)

@@ -112,7 +112,7 @@ class BlackKarasinski(OneFactorModel):
         size = np.broadcast(tau, r).size
         count("The number of yields", size, at_least=0, at_most=MAX_WORK)
         tau, t, r = np.broadcast_arrays(tau.round(10), numbers("t", t), r)
-        latest = float(np.max(T, initial=0.0))
+        latest = float(numbers("T", T).max(initial=0.0))
         self._fit_to(latest)
         if not tau.any():
             return r.copy()[()]

@@ -24,9 +24,8 @@ class CIR(AffineModel):
     sigma: float
 
     def __post_init__(self) -> None:
-        for name in ("r0", "theta"):
-            store_number(self, name, at_least=0)
-        for name in ("kappa", "sigma"):
+        store_number(self, "theta", at_least=0)
+        for name in ("r0", "kappa", "sigma"):
             store_number(self, name, at_least=0, at_most=LARGEST)
 
     @cached_property

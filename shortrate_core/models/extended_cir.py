@@ -189,7 +189,9 @@ class ExtendedCIR(OneFactorModel):
         r = numbers("r", self.r0 if r is None else r)
         together(T=numbers("T", T), t=numbers("t", t), r=r)
         B, dates = np.broadcast_arrays(self.B(T, t), numbers("t", t))
-        self.curve.require_positive_forwards(float(np.max(T, initial=0.0)), "Extended CIR")
+        self.curve.require_positive_forwards(
+            float(numbers("T", T).max(initial=0.0)), "Extended CIR"
+        )
         convexity = np.zeros(B.shape)
         for date in np.unique(dates[dates > 0]):
             convexity[dates == date] = self._convexity(date, B[dates == date])

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shortrate_core.checks import Array, InputError, Values, number, numbers, store_number
+from shortrate_core.checks import Array, InputError, Values, number, numbers, shown, store_number
 from shortrate_core.formula import Formula, parse
 from shortrate_core.formula.budget import count_evaluation
 from shortrate_core.formula.domain import Edge, find_edges
@@ -40,7 +40,7 @@ class FormulaModel(PlainModel):
         store_number(self, "r0", at_least=-100, at_most=100)
         store_number(self, "horizon", above=0)
         if not isinstance(self.parameters, Mapping):
-            raise InputError(f"parameters is {self.parameters!r:.60}. Give a dict of numbers.")
+            raise InputError(f"parameters is {shown(self.parameters)}. Give a dict of numbers.")
         given = {canonical(str(k)): number(str(k), v) for k, v in self.parameters.items()}
         object.__setattr__(self, "parameters", given)
         used = dict.fromkeys(name for formula in self.formulas for name in formula.names)

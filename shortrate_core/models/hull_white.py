@@ -3,10 +3,9 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from shortrate_core.checks import InputError, Values, numbers, store_number
+from shortrate_core.checks import LARGEST, InputError, Values, numbers, store_number
 from shortrate_core.curve import Curve, checked_curve
 from shortrate_core.decay import loading, remaining
 from shortrate_core.laws import Law, NormalLaw
@@ -31,7 +30,7 @@ class HullWhite(AffineTermStructure):
 
     def __post_init__(self) -> None:
         checked_curve(self.curve)
-        store_number(self, "kappa")
+        store_number(self, "kappa", at_least=-LARGEST, at_most=LARGEST)
         volatility_steps("sigma", self.sigma)
 
     @property
@@ -86,7 +85,7 @@ class HullWhite(AffineTermStructure):
     def forward_rate(self, T: ArrayLike, t: ArrayLike = 0.0, r: ArrayLike | None = None) -> Values:
         surprise = self._rate_at(T, t, r) - self.curve.forward_rate(t)
         move = surprise + self.B(T, t) * self.variance(t)
-        return self.curve.forward_rate(T) + remaining(self.kappa, np.subtract(T, t)) * move
+        return self.curve.forward_rate(T) + remaining(self.kappa, time_to_maturity(T, t)) * move
 
     def forward_volatility(self, T: ArrayLike, t: ArrayLike = 0.0) -> Values:
         """σ(t, T), the volatility of f(t, T)."""

@@ -21,9 +21,9 @@ class Vasicek(AffineModel):
     sigma: float
 
     def __post_init__(self) -> None:
-        for name in ("r0", "theta"):
-            store_number(self, name)
-        store_number(self, "kappa", at_least=-LARGEST, at_most=LARGEST)
+        for name in ("r0", "kappa"):
+            store_number(self, name, at_least=-LARGEST, at_most=LARGEST)
+        store_number(self, "theta")
         store_number(self, "sigma", at_least=0, at_most=LARGEST)
 
     @cached_property

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shortrate_core.checks import Array
+from shortrate_core.checks import Array, Values
 from shortrate_core.methods.convolution import convolved_swaption
 from shortrate_core.methods.option_pde import pde_swaption
 from shortrate_core.models.base import AffineTermStructure, OneFactorModel
-from shortrate_core.pricing.swaps import schedule
+from shortrate_core.pricing.swaps import at_each_strike, schedule
 from shortrate_core.pricing.swaptions import swaption
 
 
@@ -25,7 +25,9 @@ class Bermudan:
     boundary: Array
 
 
-def bermudan_swaption(model: OneFactorModel, kind: str, strike: float, times: ArrayLike) -> float:
+def bermudan_swaption(
+    model: OneFactorModel, kind: str, strike: ArrayLike, times: ArrayLike
+) -> Values:
     """Today's price of a "payer" or "receiver" that can be exercised at each of times but the last.
 
     >>> from shortrate_core import Curve, HullWhite
@@ -33,7 +35,7 @@ def bermudan_swaption(model: OneFactorModel, kind: str, strike: float, times: Ar
     >>> round(bermudan_swaption(model, "payer", 0.04, [1, 2, 3]), 5)
     0.00815
     """
-    return solve_bermudan(model, kind, strike, times).price
+    return at_each_strike(lambda K: solve_bermudan(model, kind, K, times).price, strike)
 
 
 def solve_bermudan(model: OneFactorModel, kind: str, strike: float, times: ArrayLike) -> Bermudan:

@@ -39,7 +39,7 @@ def caplets(
     on_bond, on_swap = _KINDS[one_of("kind", kind, _KINDS)]
     dates = schedule(times)
     net = net_strikes(strike, basis, dates)
-    if hasattr(model, "bond_option"):
+    if hasattr(type(model), "bond_option"):
         face = 1 + np.diff(dates) * net
         return face * model.bond_option(on_bond, 1 / face, dates[:-1], dates[1:])
     count("Without a formula, the number of periods", net.size, at_most=MAX_NUMERICAL_PERIODS)

@@ -15,7 +15,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from shortrate_core.checks import Array, InputError, Values, exponential, increasing, numbers
+from shortrate_core.checks import Array, InputError, Values, exponential, increasing, numbers, shown
 from shortrate_core.decay import loading, loading_integral, loading_square_integral
 from shortrate_core.methods.bond_pde import pde_curve
 from shortrate_core.models.ckls import CKLS
@@ -117,7 +117,7 @@ def _ramp_integral(kappa: float, tau: Array) -> Values:
 
 def _variance(model: CKLS) -> _Powers:
     if not isinstance(model, CKLS):
-        raise InputError(f"model is {model!r:.60}. Give a CKLS model.")
+        raise InputError(f"model is {shown(model)}. Give a CKLS model.")
     return {2 * model.gamma: model.sigma**2}
 
 

@@ -26,10 +26,12 @@ from shortrate_core.checks import (
     number,
     numbers,
     one_of,
+    shown,
     together,
 )
 from shortrate_core.decay import loading
 from shortrate_core.models.base import OneFactorModel
+from shortrate_core.pricing.swaps import discounts
 
 CONTRACTS = ("arrears", "fixed")
 
@@ -60,7 +62,7 @@ def futures_convexity(
     """
     start, end = checked_period(start, end)
     C = convexity_exponent(model, start, end, contract)
-    log_growth = model.log_bond_price(start) - model.log_bond_price(end)
+    log_growth = _log_growth(model, start, end)
     exponential("The futures rate", np.maximum(log_growth, 0) + np.maximum(C, 0))
     return np.exp(log_growth) * np.expm1(C) / (end - start)
 
@@ -94,7 +96,7 @@ def constant_sigma_convexity(
 def simple_forward(model: Any, start: ArrayLike, end: ArrayLike) -> Values:
     """F = (P(0, start)/P(0, end) − 1)/δ: the fair rate of a forward rate agreement."""
     start, end = checked_period(start, end)
-    return np.expm1(model.log_bond_price(start) - model.log_bond_price(end)) / (end - start)
+    return np.expm1(_log_growth(model, start, end)) / (end - start)
 
 
 def implied_convexity(
@@ -135,7 +137,7 @@ def convexity_exponent(
             before = period.loading * (period.loading * wait.variance + wait.covariance)
             return before + period.integral_variance if arrears else before
     raise InputError(
-        f"model is a {type(model).__name__}, and the convexity formula needs a Gaussian model. "
+        f"model is {shown(model)}, and the convexity formula needs a Gaussian model. "
         "Use HullWhite, HoLee, Vasicek or HullWhite2F, or call simulated_convexity."
     )
 
@@ -147,3 +149,11 @@ def checked_period(start: ArrayLike, end: ArrayLike) -> tuple[Array, Array]:
     numbers("The period's length end − start", end - start, above=0)
     start, end = np.broadcast_arrays(start, end)
     return start, end
+
+
+def _log_growth(model: Any, start: Array, end: Array) -> Values:
+    """ln(P(0, start)/P(0, end)), by the model's own formula where it has one."""
+    if hasattr(model, "log_bond_price"):
+        return model.log_bond_price(start) - model.log_bond_price(end)
+    prices = discounts(model, np.stack([start, end]))
+    return np.log(prices[0] / prices[1])

@@ -1,16 +1,26 @@
 """Schedules, annuities and swap rates: what today's bond prices alone decide."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shortrate_core.checks import Array, InputError, count, increasing, number, one_of
+from shortrate_core.checks import (
+    Array,
+    InputError,
+    Values,
+    count,
+    increasing,
+    number,
+    numbers,
+    one_of,
+)
 from shortrate_core.methods.bond_pde import pde_bond_price
 
 # A receiver swaption is a call on the fixed leg's bond, and a payer swaption is a put.
 SWAP_SIGNS = {"payer": -1, "receiver": 1}
-MAX_PAYMENTS = 1_200
+MAX_PAYMENTS, MAX_STRIKES = 1_200, 200
 
 
 def schedule(times: ArrayLike) -> Array:
@@ -28,6 +38,15 @@ def fixed_leg(kind: str, strike: float, times: ArrayLike) -> tuple[int, Array, A
     amounts = number("strike", strike, above=-1 / np.diff(dates).max()) * np.diff(dates)
     amounts[-1] += 1
     return sign, dates, amounts
+
+
+def at_each_strike(price: Callable[[float], float], strike: ArrayLike) -> Values:
+    """price(K) as a float for one strike, and in the shape of the strikes for several."""
+    strikes = numbers("strike", strike)
+    if strikes.ndim == 0:
+        return price(float(strikes))
+    count("The number of strikes", strikes.size, at_most=MAX_STRIKES)
+    return np.reshape([price(K) for K in strikes.ravel().tolist()], strikes.shape)
 
 
 def discounts(source: Any, times: Array) -> Array:

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shortrate_core.checks import Array, exponential
+from shortrate_core.checks import Array, Values, exponential
 from shortrate_core.methods.option_pde import pde_swaption
 from shortrate_core.models.base import AffineTermStructure
 from shortrate_core.pricing.bond_options import exercise_chance
-from shortrate_core.pricing.swaps import fixed_leg
+from shortrate_core.pricing.swaps import at_each_strike, fixed_leg
 
 _FAR = 1e6
 
@@ -34,8 +34,8 @@ class Jamshidian:
         return exponential("A strike of the decomposition", self._log_strikes)
 
 
-def swaption(model: Any, kind: str, strike: float, times: ArrayLike) -> float:
-    """Today's price of a European "payer" or "receiver" swaption.
+def swaption(model: Any, kind: str, strike: ArrayLike, times: ArrayLike) -> Values:
+    """Today's price of a European "payer" or "receiver" swaption, at one strike or several.
 
     `times` is the expiry and then each payment date. A model with a `swaption(kind, strike, times)`
     method of its own is asked. One-factor models without a bond formula go to the pricing equation.
@@ -44,7 +44,11 @@ def swaption(model: Any, kind: str, strike: float, times: ArrayLike) -> float:
     >>> round(swaption(HullWhite(Curve.flat(0.04), 0.1, 0.01), "payer", 0.04, [1, 2, 3]), 6)
     0.007249
     """
-    if hasattr(model, "swaption"):
+    return at_each_strike(lambda K: _european(model, kind, K, times), strike)
+
+
+def _european(model: Any, kind: str, strike: float, times: ArrayLike) -> float:
+    if hasattr(type(model), "swaption"):
         return float(model.swaption(kind, strike, fixed_leg(kind, strike, times)[1]))
     if isinstance(model, AffineTermStructure):
         return jamshidian(model, kind, strike, times).price

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shortrate_core.checks import Array, InputError, Values, count, number, numbers
+from shortrate_core.checks import Array, InputError, Values, count, number, numbers, shown
 from shortrate_core.decay import remaining
 from shortrate_core.models.two_factor.base import TwoFactorAffine, factor_paths
 from shortrate_core.models.two_factor.hull_white import HullWhite2F
@@ -110,7 +110,7 @@ def bond_hedge(model: TwoFactorAffine, T: float, others: ArrayLike = ()) -> Bond
     """
     hedges = np.atleast_1d(numbers("others", others, above=0))
     if hedges.ndim > 1 or hedges.size > 2 or np.unique(hedges).size < hedges.size:
-        raise InputError(f"others is {others!r:.60}. Give at most two different maturities.")
+        raise InputError(f"others is {shown(others)}. Give at most two different maturities.")
     maturities = np.append(number("T", T, at_least=0), hedges)
     slopes = (np.array(model.loadings(maturities)) * model.bond_price(maturities))[: hedges.size]
     sold = np.linalg.lstsq(slopes[:, 1:], slopes[:, 0], rcond=1e-12)[0]

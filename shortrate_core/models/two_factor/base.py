@@ -7,7 +7,7 @@ from typing import cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shortrate_core.checks import Array, Values, exponential, numbers, together
+from shortrate_core.checks import Array, InputError, Values, exponential, numbers, together
 from shortrate_core.methods.simulation import Paths, simulate
 from shortrate_core.models.base import time_to_maturity
 
@@ -106,6 +106,11 @@ class TwoFactorAffine(TwoFactorModel):
     def _state(
         self, T: ArrayLike, t: ArrayLike, x: ArrayLike | None, y: ArrayLike | None
     ) -> tuple[Array, Array]:
+        if (x is None) != (y is None):
+            raise InputError(
+                f"{'y' if y is None else 'x'} is missing. With two factors the short rate alone "
+                "does not fix a bond's price. Give both x and y, or neither."
+            )
         x = numbers("x", self.initial[0] if x is None else x, at_least=self.lower_bounds[0])
         y = numbers("y", self.initial[1] if y is None else y, at_least=self.lower_bounds[1])
         together(T=numbers("T", T), t=numbers("t", t), x=x, y=y)

@@ -57,8 +57,8 @@ class HullWhite2F(TwoFactorAffine):
         for name in ("kappa1", "kappa2"):
             store_number(self, name, at_least=-LARGEST, at_most=LARGEST)
         store_number(self, "rho", at_least=-1, at_most=1)
-        for name, sigma in zip(("sigma1", "sigma2"), self.sigmas, strict=True):
-            numbers(name, sigma.values, at_most=LARGEST)
+        for name in ("sigma1", "sigma2"):
+            volatility_steps(name, getattr(self, name))
 
     @property
     def kappas(self) -> tuple[float, float]:
@@ -147,7 +147,7 @@ class HullWhite2F(TwoFactorAffine):
         """f(t, T) when the factors at t are x and y (by default 0)."""
         state = np.stack(np.broadcast_arrays(*self._state(T, t, x, y)), axis=-1)
         B = np.stack(self.loadings(T, t), axis=-1)
-        left = np.stack([remaining(k, np.subtract(T, t)) for k in self.kappas], axis=-1)
+        left = np.stack([remaining(k, time_to_maturity(T, t)) for k in self.kappas], axis=-1)
         spread = np.einsum("...jk,...k->...j", self.factor_covariance(0.0, t), B)
         move = state + self.integral_covariance(0.0, t) + spread
         return self.curve.forward_rate(T) + (left * move).sum(axis=-1)

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from shortrate_core.checks import Array, InputError, Values, numbers, store_number
+from shortrate_core.checks import Array, InputError, Values, numbers, shown, store_number
 from shortrate_core.curve import Curve, checked_curve
 from shortrate_core.decay_chain import loading_product_integral
 from shortrate_core.methods.simulation import simulate
@@ -37,7 +37,7 @@ class FactorSum(TwoFactorAffine):
     def __post_init__(self) -> None:
         for name, part in (("first", self.first), ("second", self.second)):
             if not isinstance(part, AffineModel):
-                raise InputError(f"{name} is {part!r:.60}. Give a Vasicek or a CIR model.")
+                raise InputError(f"{name} is {shown(part)}. Give a Vasicek or a CIR model.")
         store_number(self, "rho", at_least=-1, at_most=1)
         if self.rho and self._shocks is None:
             raise InputError(

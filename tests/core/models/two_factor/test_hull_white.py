@@ -131,7 +131,7 @@ def test_parity_and_bounds_hold_for_random_parameters():
         (lambda: replace(MODEL, rho=-1.1), "rho"),
         (lambda: replace(MODEL, sigma2=sr.Steps([1], [0.01, -0.01])), "sigma2"),
         (lambda: MODEL.bond_option("call", 0.9, 5, 4), "life"),
-        (lambda: MODEL.bond_price([1, 2], 0, [0, 0, 0]), "shape"),
+        (lambda: MODEL.bond_price([1, 2], 0, [0, 0, 0], 0), "shape"),
         (lambda: replace(MODEL, sigma1=5).swaption("payer", 0.04, TIMES), "smaller volatility"),
         (lambda: sr.simulate(MODEL, [0, 1], 10, scheme="euler"), "several factors"),
     ],
