@@ -19,6 +19,11 @@ _UNITS = {
 }
 # "A cut of 25 basis points" in a footnote says nothing about the unit of the table.
 _AMOUNT = re.compile(r"\d[ -]?(%|per ?cent|bps?\b|basis point)")
+_PER = r"(%|per ?cent) ?(per |a |ao |al |par |pro |/ ?)"
+_PERIODS = {
+    "month": rf"{_PER}(month|m[eê]s|mois|monat)\b|% ?[ap]\.m\b",
+    "day": rf"{_PER}((business )?day|d[ií]a|jour|tag)\b|% ?a\.d\b",
+}
 _KINDS = {
     "forward": r"forward|\bfwds?\b",
     "par": r"\bpar\b|constant maturit|\bswap|to maturity|\bytm\b|benchmark|\bcmt\b",
@@ -107,6 +112,12 @@ def stated_kind(column: Column) -> str | None:
 def stated_unit(column: Column, titles: Sequence[str]) -> str | None:
     hits = _stated(_UNITS, [[column.name], column.about, titles])
     return column.numbers.unit or (hits[0] if len(hits) == 1 else None)
+
+
+def stated_period(column: Column) -> str:
+    """The time over which a rate is earned: a year, unless its heading says otherwise."""
+    hits = _stated(_PERIODS, [[column.name], column.about])
+    return hits[0] if len(hits) == 1 else "year"
 
 
 def unit_by_size(values: Array, dates: np.ndarray | None = None) -> tuple[str, str]:

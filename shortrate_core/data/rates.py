@@ -20,6 +20,7 @@ from shortrate_core.data.meaning import (
     settle_kind,
     settle_unit,
     stated_kind,
+    stated_period,
 )
 from shortrate_core.data.report import Choices, Reading, Report, named, short
 from shortrate_core.data.sheets import Rows, Source, read_sheet
@@ -77,12 +78,19 @@ def rate_table(choices: Choices, rows: Rows, report: Report) -> RateTable:
     days = np.unique(dates)
     curve = [column for column in columns if column.name in tenors]
     units = _units(columns, curve, chosen, table, days, choices, report)
+    a_year = {"year": 1, "month": 12, "day": 365 if spacing(days)[0] == "daily" else 252}
     values = {}
     for column in columns:
         at = origins[column.name] if origins else np.arange(len(dates))
         merged, repeats, clashes = _by_date(days, dates[at], column.numbers.values, choices)
-        values[column.name] = merged / PER_UNIT[units[column.name]]
+        period = choices.period or stated_period(column)
+        values[column.name] = merged * a_year[period] / PER_UNIT[units[column.name]]
         if column is chosen:
+            if period != "year":
+                report.remarks.append(
+                    f"The rates are for one {period}. They were multiplied by {a_year[period]} to "
+                    "give rates a year."
+                )
             lines = np.asarray(table.indices)[at]
             gaps = np.setdiff1d(
                 np.flatnonzero(np.isnan(column.numbers.values)), column.numbers.unread

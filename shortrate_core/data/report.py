@@ -9,6 +9,7 @@ from shortrate_core.checks import InputError, count, one_of
 # The fixed answers to each choice, with the words for them.
 OPTIONS: Mapping[str, Mapping[str, str]] = {
     "unit": {"percent": "Percent", "decimal": "Decimals", "bp": "Basis points"},
+    "period": {"year": "A year", "month": "A month", "day": "A day"},
     "kind": {"par": "Par yields", "zero": "Zero rates", "forward": "Forward rates"},
     "date_order": {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"},
     "decimal": {".": "Point", ",": "Comma"},
@@ -39,6 +40,7 @@ class Choices:
     date_order: str | None = None
     duplicates: str | None = None
     unit: str | None = None
+    period: str | None = None
     maturity_unit: str | None = None
     kind: str | None = None
     rows: str | None = None

@@ -106,3 +106,23 @@ def test_years_across_after_columns_of_labels():
     )
     assert table.frequency == "yearly"
     np.testing.assert_allclose(table.columns["STH"], [0.025, 0.018, 0.013])
+
+
+@pytest.mark.parametrize(
+    ("heading", "periods"),
+    [
+        ("Taxa - % a.d.", 252),
+        ("Rate (percent per day)", 252),
+        ("Taxa - % a.m.", 12),
+        ("Rate (% per month)", 12),
+        ("Taxa - % a.a.", 1),
+        ("Monthly rate (%)", 1),
+        ("Rate (%) at 11 a.m.", 1),
+    ],
+)
+def test_a_rate_for_a_day_or_a_month_becomes_a_rate_a_year(heading, periods):
+    file = two_days(f"Date,{heading}", "0.04")
+    table = read_rates(file)
+    np.testing.assert_allclose(table.series()[1], 0.0004 * periods)
+    assert any("multiplied" in note for note in table.notes) == (periods > 1)
+    np.testing.assert_allclose(read_rates(file, period="year").series()[1], 0.0004)
