@@ -28,6 +28,18 @@ from shortrate_core.data.values import Numbers, is_number
 
 _NOT_OBSERVED = re.compile(r"maturit|expir|publi|updat|realtime|revis|issue|\bend date")
 _REMARK = re.compile(r"flag|status|note|comment|revis|conf|source")
+_PARTS = {
+    word: part
+    for part, names in {
+        "year": "jahr année annee año ano anno jaar år rok 年",
+        "month": "monat mois mes mês mese maand månad miesiąc 月",
+        "quarter": "quartal trimestre kvartal",
+        "day": "tag jour día dia giorno dag 日",
+        "date": "datum data fecha",
+    }.items()
+    for word in names.split()
+}
+_CODED = re.compile(r"M\d\d?|Q\d")
 # Dates are looked for in this many columns from the left.
 _WIDTH = 60
 
@@ -141,7 +153,9 @@ def _observation_dates(body: Rows, keys: list[int], names: list[str], report: Re
 def _join_date_parts(rows: Rows, report: Report) -> Rows:
     """Columns for the year and the month or quarter, and perhaps the day, become one date."""
     for i, row in enumerate(rows[:50]):
-        at = {text.lower(): j for j, text in enumerate(row)}
+        at = {_PARTS.get(text.lower(), text.lower()): j for j, text in enumerate(row)}
+        if "period" in at and any(_CODED.fullmatch(cell(r, at["period"])) for r in rows[i : i + 3]):
+            at["month"] = at["period"]
         period = next((at[name] for name in ("month", "quarter") if name in at), None)
         if "year" not in at or period is None or "date" in at:
             continue

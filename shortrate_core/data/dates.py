@@ -17,18 +17,18 @@ Dates = NDArray[np.datetime64]
 Parts = tuple[int, int, int, bool]
 
 _MONTH_WORDS = (
-    "january januar janvier enero gennaio janeiro januari janner",
-    "february februar fevrier febrero febbraio fevereiro februari",
+    "january januar janvier enero gennaio janeiro januari janner styczen",
+    "february februar fevrier febrero febbraio fevereiro februari luty",
     "march marz maerz mrz mars marzo marco maart mrt",
-    "april avril abril aprile",
+    "april avril abril aprile kwiecien",
     "may mai mayo maggio maio mei maj",
-    "june juni juin junio giugno junho",
-    "july juli juillet julio luglio julho",
-    "august aout agosto augustus augusti",
-    "september septembre septiembre settembre setembro",
-    "october oktober octobre octubre ottobre outubro",
-    "november novembre noviembre novembro",
-    "december dezember decembre diciembre dicembre dezembro",
+    "june juni juin junio giugno junho czerwiec",
+    "july juli juillet julio luglio julho lipiec",
+    "august aout agosto augustus augusti sierpien",
+    "september septembre septiembre settembre setembro wrzesien",
+    "october oktober octobre octubre ottobre outubro pazdziernik",
+    "november novembre noviembre novembro listopad",
+    "december dezember decembre diciembre dicembre dezembro grudzien",
 )
 _MONTHS = {
     word[:length]: month
@@ -101,6 +101,8 @@ _YEARS = range(1600, 2200)
 
 
 def _in_words(text: str) -> Parts | None:
+    if ";" in text or "|" in text:
+        return None
     text = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
     words = [w for w in _WORDS.findall(text) if w not in ("st", "nd", "rd", "th", "of", "de")]
     names, figures = [w for w in words if w.isalpha()], [w for w in words if w.isdigit()]

@@ -13,8 +13,8 @@ _UNITS = {
     "years": "years?|yrs?|y|jahren?|jahr|j|ans?|anni|anno|a[nñ]os?|jaar|år|"
     "rok[yu]?|lata?|let|年|년",
     "months": "months?|mths?|mnths?|mos?|mon|m|monaten?|monat|mois|mes[ei]s?|mes|"
-    "månad(?:er)?|måned(?:er)?|měsíc[eů]?|miesi[ąę]c[ey]?|[ヶかカヵケ个]月|개월",
-    "weeks": "weeks?|wks?|w|wochen?|semaines?|semanas?|týd(?:en|ny)|週間?|周|주",
+    "kk|månad(?:er)?|måned(?:er)?|měsíc[eů]?|miesi[ąę]c[ey]?|[ヶかカヵケ个]月|개월",
+    "weeks": "weeks?|wks?|w|wochen?|semaines?|semanas?|vko|týd(?:en|ny)|週間?|周|주",
     "days": "days?|d|tage?|jours?|d[ií]as?|den|dn[iíy]|日|天|일",
 }
 UNIT_WORD = f"(?:{'|'.join(_UNITS.values())})"
@@ -57,6 +57,16 @@ def maturity(label: str) -> float | None:
     """The years in a label that is a maturity with its unit and nothing else."""
     found = _find(label) if len(label) < 30 else None
     return found[0] if found and not found[1].strip(" .") and found[0] <= LONGEST else None
+
+
+def term_in(label: str) -> str:
+    """The maturity in a name such as "Euribor 3M", or the name itself if it has no single one."""
+    terms = [term[0] for term in _TERM.finditer(fold(label[:60]))]
+    return (
+        " ".join(terms)
+        if terms and maturity(" ".join(terms)) and not _BAND.search(fold(label))
+        else label
+    )
 
 
 def bare(label: str) -> float | None:
@@ -104,7 +114,12 @@ def column_maturities(
     """
     found: dict[str, tuple[float, str]] = {}
     numbered: dict[tuple[str, str], dict[str, float]] = defaultdict(dict)
+    termed = any(map(maturity, texts))
     for name, others in texts.items():
+        # Beside other maturities, 3月 is three months and not March.
+        if termed and (months := re.fullmatch(r"(\d\d?)月", name)):
+            found[name] = int(months[1]) / 12, ""
+            continue
         if (number := bare(name)) is not None:
             numbered["", ""][name] = number
             continue

@@ -34,7 +34,7 @@ _NOT_A_RATE = re.compile(
     r"\bchg|^var\b|\+/-|flag|status|footnote|revision|"
     r"number of|\bcount\b|^(id|no|n|row|index|year|month|day|quarter)$|decimals|\bmult|billion|"
     r"million|amount|turnover|deviation|spread|share of|dividend|split|^unnamed|^(beta|tau) ?\d|"
-    r"^transactions$|days to|plazo en|\bmonto|wolumen"
+    r"^transactions$|days to|plazo en|\bmonto|wolumen|price per"
 )
 _SECONDARY = re.compile(
     r"\b(open|high|low|highest|lowest|max|min|maximum|minimum|\w*bid|ask|target|adj|upper|"

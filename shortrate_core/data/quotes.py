@@ -84,6 +84,7 @@ def _either(choices: Choices, rows: Rows, report: Report) -> RateTable | CurveQu
         partial(_quotes, choices, rows, sure=True),
         partial(rate_table, choices, rows),
         partial(_quotes, choices, turned, sure=True),
+        partial(_named_quotes, choices, rows),
         partial(_quotes, choices, rows, sure=False),
         partial(_quotes, choices, turned, sure=False),
     ]
@@ -97,6 +98,17 @@ def _either(choices: Choices, rows: Rows, report: Report) -> RateTable | CurveQu
             errors.append(str(error))
     reason = next(filter(None, errors))
     raise NoTable(f"{reason} A single curve needs a column of maturities and a column of rates.")
+
+
+def _named_quotes(choices: Choices, rows: Rows, report: Report) -> CurveQuotes:
+    """A curve whose rows are instruments, each with its maturity in its name."""
+    if len(rows) > MAX_COLUMNS:
+        raise NoTable("")
+    terms: Rows = [
+        [*map(maturities.term_in, row[:3]), *row[3:]] if any(map(is_number, row)) else row
+        for row in rows
+    ]
+    return _quotes(choices, terms, report, sure=True)
 
 
 def is_maturity(text: str) -> bool:
@@ -140,6 +152,8 @@ def _quotes(choices: Choices, rows: Rows, report: Report, sure: bool) -> CurveQu
     report.offered["maturity_column"] = names
     if choices.maturity_column is not None:
         key = named("column", choices.maturity_column, names)
+    elif not sure and key > 0 and not _TIME.search(words(names[key])):
+        report.ask("maturity_column", "Which column holds the maturities?", names[key], names)
     indices = [i for i in range(start, len(rows)) if is_maturity(cell(rows[i], key))]
     if not indices:
         raise InputError(f"“{short(names[key])}” holds no maturities. Choose another column.")

@@ -126,3 +126,37 @@ def test_a_rate_for_a_day_or_a_month_becomes_a_rate_a_year(heading, periods):
     np.testing.assert_allclose(table.series()[1], 0.0004 * periods)
     assert any("multiplied" in note for note in table.notes) == (periods > 1)
     np.testing.assert_allclose(read_rates(file, period="year").series()[1], 0.0004)
+
+
+@pytest.mark.parametrize(
+    "file",
+    [
+        "Jahr;Monat;Zins\n2023;11;3,9\n2023;12;3,8\n",
+        "Año;Mes;Tasa\n2023;Noviembre;3,9\n2023;Diciembre;3,8\n",
+        "Year;Month;Rate\n2023;November;3,9\n2023;December;3,8\n",
+        "Series,Year,Period,Value\nX,2023,M11,3.9\nX,2023,M12,3.8\n",
+        "Data;Stopa\n1 lis 2023;3,9\n1 gru 2023;3,8\n",
+    ],
+)
+def test_months_in_words_codes_and_separate_columns(file):
+    dates, rates = read_rates(file).series()
+    assert dates.astype(str).tolist() == ["2023-11-01", "2023-12-01"]
+    np.testing.assert_allclose(rates, [0.039, 0.038])
+
+
+def test_a_curve_of_named_instruments():
+    curve = read_curve(
+        "Name\tYield\tPrev.\nBill 3M\t5.4\t5.3\nNote 2Y\t5.0\t4.9\nBond 10Y\t4.3\t4.2\n"
+    )
+    np.testing.assert_allclose(curve.times, [0.25, 2, 10])
+    np.testing.assert_allclose(curve.rates, [0.054, 0.05, 0.043])
+
+
+def test_a_guess_at_the_column_of_maturities_is_a_question():
+    curve = read_curve("Name,Yield,Prev.\nShort,5.4,5.3\nMiddle,5.0,4.9\nLong,4.3,4.2\n")
+    assert "maturity_column" in asked(curve)
+
+
+def test_months_or_a_month_in_chinese():
+    assert read_rates(two_days("日期,3月,1年", "1.9,2.1")).tenors == {"3月": 0.25, "1年": 1}
+    assert not read_rates("年,1月,2月\n2022,1.9,2.1\n2023,1.8,2.2\n").tenors
