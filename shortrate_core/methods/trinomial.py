@@ -191,7 +191,7 @@ def _stage_one(kept: Array, variances: Array) -> tuple[list[Array], list[Indices
         e = (mean - middle)[:, None]
         probabilities.append([1 / 6, 2 / 3, 1 / 6] + e * _THREE / 2 + e * e * [0.5, -1.0, 0.5])
         successors.append((middle.astype(np.intp) + top + 1)[:, None] + _THREE)
-        factors.append(gap * np.arange(-top - 1, top + 2))
+        factors.append(gap * np.arange(-top - 1, top + 2, dtype=np.float64))
     return factors, successors, probabilities
 
 
