@@ -113,7 +113,9 @@ def _lacks_corner(header: Sequence[str], body: Rows) -> bool:
 def _header_row(rows: Rows, key: int, start: int, used: list[int]) -> int | None:
     ranks = {}
     for i in range(max(0, start - _REACH), start):
-        texts = [text for j in used if (text := cell(rows[i], j))]
+        spanned = i > 0 and not all(cell(rows[i - 1], j) for j in used)
+        row = _under_groups(rows[i], rows[i - 1], key) if spanned else rows[i]
+        texts = [text for j in used if (text := cell(row, j))]
         label = words(cell(rows[i], key))
         dated = bool(DATE_HEADING.fullmatch(label))
         if not texts or 2 * len(texts) < len(used) and not dated:

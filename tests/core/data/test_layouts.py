@@ -18,8 +18,9 @@ def asked(table):
 @pytest.mark.parametrize(
     "groups", ["|1 day||3 months||1 year|", "|1 den||3 měsíce||1 rok|", "|1일||3개월||1년|"]
 )
-def test_a_merged_heading_spans_its_group(groups):
-    head = groups + "\nDate" + "|XIBID|XIBOR" * 3
+@pytest.mark.parametrize("corner", ["Date", "Fixed on"])
+def test_a_merged_heading_spans_its_group(groups, corner):
+    head = f"{groups}\n{corner}" + "|XIBID|XIBOR" * 3
     curve = read_curve(two_days(head, "3.1|3.2|3.3|3.4|3.5|3.6", "|"))
     np.testing.assert_allclose(curve.times, [1 / 365, 0.25, 1])
     np.testing.assert_allclose(curve.rates, [0.032, 0.034, 0.036])
