@@ -23,6 +23,7 @@ _LABELS = {
     "decimal": "Decimal mark",
     "date_order": "Order of dates",
     "unit": "Unit of the rates",
+    "period": "The rates are for",
     "kind": "Kind of rate",
     "maturity_unit": "Unit of bare maturities",
     "duplicates": "Repeated dates",
@@ -137,7 +138,15 @@ def _has_curve(s: State) -> bool:
         return False
 
 
-_FIXED = ("decimal", "date_order", "duplicates", "maturity_unit", "header_row", "separator")
+_FIXED = (
+    "period",
+    "decimal",
+    "date_order",
+    "duplicates",
+    "maturity_unit",
+    "header_row",
+    "separator",
+)
 _SHEET, _COLUMN = Dynamic(_sheet), _offered("column")
 _UNIT, _KIND, _FORM = _fixed("unit"), _fixed("kind"), _fixed(*_FIXED, "encoding")
 _ROLES = [_offered(f"{role}_column") for role in ("date", "maturity", "series", "value")]

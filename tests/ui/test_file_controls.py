@@ -107,3 +107,9 @@ def test_a_long_history_is_thinned_but_keeps_its_outlier():
     rows = "".join(f"{date},{19.5 if i == 4321 else 4.5}\n" for i, date in enumerate(dates))
     drawn = page.draw(with_file(rows.encode())).blocks[-1].still.traces[0]["y"]
     assert (len(drawn) <= 3002, drawn.max()) == (True, 19.5)
+
+
+def test_rates_for_a_month_can_be_declared_on_the_page():
+    key = next(key for key in with_file(PANEL).controls if key.endswith("period"))
+    monthly = file_table(with_file(PANEL, **{key: "month"}))
+    assert monthly.columns["10Y"] == pytest.approx([12 * 0.039, 12 * 0.04])
