@@ -61,7 +61,7 @@ def other_values(control: Control) -> list:
 
 def changes(page: Page, tab: Tab) -> Iterator[tuple[Control, object]]:
     """The tab's sliders in turn, or if it has none its other controls."""
-    controls = page.at(view=tab.key).relevant([*tab.controls, *tab.more])
+    controls = page.at(view=tab.key).relevant(tab.controls)
     chosen = [control for control in controls if isinstance(control, Slider)] or controls
     columns = [[(control, value) for value in other_values(control)] for control in chosen]
     return filter(None, chain.from_iterable(zip_longest(*columns)))
@@ -69,7 +69,11 @@ def changes(page: Page, tab: Tab) -> Iterator[tuple[Control, object]]:
 
 def change(client: Client, page: Page, control: Control, value: object) -> Rerun:
     """Set a control: a slider as a browser does, and any other through the address."""
-    if isinstance(control, Slider) and isinstance(value, int | float):
+    if (
+        control.key in client.sliders
+        and isinstance(control, Slider)
+        and isinstance(value, int | float)
+    ):
         return client.move(control.key, value * control.unit.scale)
     return client.open(client.address, page.query({control.key: value}, client.query))
 

@@ -6,7 +6,9 @@ of ours, which makes the rest wait until the packages that re-export names are w
 libraries load on demand while there is one user, and all at once when a second one joins in.
 """
 
+import gc
 import importlib
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -31,14 +33,21 @@ _running: list[object] = []
 
 
 def load_everything() -> None:
+    """Get ready for a crowd."""
     with _turn:
+        if _loaded.is_set():
+            return
         for name in ON_DEMAND:
             importlib.import_module(name)
+        # The garbage collector need not search the libraries again and again.
+        gc.freeze()
+        # NumPy lets go of the interpreter often, and each time waits this long behind a slow user.
+        sys.setswitchinterval(0.0005)
         _loaded.set()
 
 
 @contextmanager
-def taking_turns(user: object) -> Iterator[None]:
+def importing_safely(user: object) -> Iterator[None]:
     """Run alone for as long as anything is left to import."""
     if not _loaded.is_set() and any(other is not user for other in _running[:]):
         load_everything()

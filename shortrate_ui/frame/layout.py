@@ -12,7 +12,7 @@ from shortrate_ui.frame import chrome, upload_box  # noqa: F401 (it registers it
 from shortrate_ui.frame.draw import Canvas, explained
 from shortrate_ui.frame.results import computed, shown_view
 from shortrate_ui.frame.scenarios import draw_scenarios, draw_verdict
-from shortrate_ui.frame.session import Session, own_turn
+from shortrate_ui.frame.session import Session, others_wait, own_turn
 from shortrate_ui.frame.toolbar import draw_tools, playing_stop
 from shortrate_ui.frame.widgets import EXACT_VALUES, draw_control
 from shortrate_ui.page import Page, Tab
@@ -36,6 +36,7 @@ def show_page(page: Page) -> None:
     @st.fragment
     @own_turn()
     def follow_controls() -> None:
+        whole_page = bool(unused)
         now = unused.pop() if unused else Session(page)
         canvas = Canvas(now)
         draw_problems(now)
@@ -43,7 +44,10 @@ def show_page(page: Page) -> None:
             _view(now, canvas, page.tabs[now.state.view])
         if page.checks and not now.presenting:
             with reference.container(key="reference", gap="xsmall"):
-                _reference_sections(now, canvas)
+                if st.session_state.pop("reference_wanted", whole_page) or not others_wait():
+                    _reference_sections(now, canvas)
+                else:
+                    _offer_reference_sections()
 
     with stage:
         follow_controls()
@@ -113,10 +117,13 @@ def _controls(session: Session, tab: Tab) -> None:
     # A table that the user has just asked for should not be hidden.
     asked_for = any(isinstance(control, EditableTable) and control.when for control in more)
     with st.container(key="fold", horizontal=True, wrap=False, gap="xsmall"):
-        with st.expander("More", expanded=asked_for, type="compact"):
-            for control in main[shown:] + more:
-                draw_control(control, session)
-            st.toggle("Type exact values", key=EXACT_VALUES, persist_state="session")
+        key = session.key(f"more{asked_for:d}")
+        fold = st.expander("More", expanded=asked_for, type="compact", key=key, on_change="rerun")
+        if fold.open:
+            with fold:
+                for control in main[shown:] + more:
+                    draw_control(control, session)
+                st.toggle("Type exact values", key=EXACT_VALUES, persist_state="session")
         st.button(
             "Reset",
             icon=":material/restart_alt:",
@@ -143,6 +150,15 @@ def _after_job(session: Session, view: View) -> View:
         return computed(session, "job", lambda _: job.work(progress))
     finally:
         slot.empty()
+
+
+def _offer_reference_sections() -> None:
+    """In a busy class, what is below the fold is worked out only for those who ask."""
+    st.button(
+        "The server is busy. Show the cross-check, the maths and the Python",
+        key="show_reference",
+        on_click=lambda: st.session_state.update(reference_wanted=True),
+    )
 
 
 def _reference_sections(session: Session, canvas: Canvas) -> None:

@@ -8,12 +8,14 @@ import streamlit as st
 
 from shortrate_ui.blocks import Settings
 from shortrate_ui.page import Page
-from shortrate_ui.startup import taking_turns
+from shortrate_ui.startup import importing_safely
 from shortrate_ui.state import Query, State
+from shortrate_ui.turns import Turns
 from shortrate_ui.uploads import File, Upload
 
 # Address parameters added by whoever passed the link on.
 _FOREIGN_PREFIXES = ("utm_", "fbclid", "gclid")
+_turns = Turns(lease=0.15)
 
 
 def _kept(name: str) -> dict[str, Any]:
@@ -24,9 +26,13 @@ def _kept(name: str) -> dict[str, Any]:
 
 @contextmanager
 def own_turn() -> Iterator[None]:
-    """Wraps each run of a script or a fragment. See `shortrate_ui.startup`."""
-    with taking_turns(_kept("user")):
+    """Wraps each run of a script or a fragment."""
+    with _turns.take(_kept("user")), importing_safely(_kept("user")):
         yield
+
+
+def others_wait() -> bool:
+    return _turns.others_wait(_kept("user"))
 
 
 def arrive(address: str) -> bool:
