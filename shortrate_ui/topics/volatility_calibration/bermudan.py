@@ -21,7 +21,7 @@ from shortrate_ui.topics.volatility_calibration.drawing import EXACT, GLOBAL, MA
 from shortrate_ui.units import BP, PER_YEAR, PLAIN, YEARS, Unit, bp, num, pct
 
 PRICE = Unit("per 100", 100)
-KAPPAS = np.arange(-1, 7) / 20
+KAPPAS = np.array([-0.05, 0.0, 0.1, 0.2, 0.3])
 
 
 def price(value: float) -> str:
