@@ -44,7 +44,7 @@ class Client:
         self.address = ""
         self.query: dict[str, str] = {}
         self.sliders: dict[str, Slider] = {}
-        self._fragments: dict[str, str] = {}  # the part of the page that each slider reruns
+        self._fragment = ""  # the part of the page that its controls rerun
 
     def open(self, address: str, query: Mapping[str, str] | None = None) -> Rerun:
         """Follow a link to a page."""
@@ -55,13 +55,18 @@ class Client:
         """Let go of a slider at `value`, in the units that it shows."""
         widget = WidgetState(id=self.sliders[key].id)
         widget.double_array_value.data.append(value)
-        return self._rerun([widget])
+        return self._rerun([widget], self._fragment)
 
-    def _rerun(self, widgets: list[WidgetState]) -> Rerun:
+    def choose(self, query: Mapping[str, str]) -> Rerun:
+        """Change any other control: the same part reruns, with the value given by the address."""
+        self.query = dict(query)
+        return self._rerun([], self._fragment)
+
+    def _rerun(self, widgets: list[WidgetState], fragment: str = "") -> Rerun:
         request = BackMsg()
         request.rerun_script.page_name = self.address
         request.rerun_script.query_string = urlencode(self.query)
-        request.rerun_script.fragment_id = self._fragments[widgets[0].id] if widgets else ""
+        request.rerun_script.fragment_id = fragment
         request.rerun_script.widget_states.widgets.extend(widgets)
         rerun, start = Rerun(), time.perf_counter()
         self._connection.send(request.SerializeToString())
@@ -87,8 +92,7 @@ class Client:
             case "delta" if message.delta.HasField("new_element"):
                 element = message.delta.new_element
                 rerun.elements.append(element)
-                if element.HasField("slider"):
-                    self._fragments[element.slider.id] = message.delta.fragment_id
+                self._fragment = message.delta.fragment_id or self._fragment
             case "new_session":
                 self.session = message.new_session
             case "page_info_changed":

@@ -75,7 +75,7 @@ def change(client: Client, page: Page, control: Control, value: object) -> Rerun
         and isinstance(value, int | float)
     ):
         return client.move(control.key, value * control.unit.scale)
-    return client.open(client.address, page.query({control.key: value}, client.query))
+    return client.choose(page.query({control.key: value}, client.query))
 
 
 def measure(server: Server, page: Page, tab: Tab, repeats: int) -> Result:

@@ -31,6 +31,8 @@ def test_a_moved_slider_is_the_same_as_its_link_and_leaves_other_users_alone(ser
         assert mover.query == {"kappa": "1.5"}
         assert charts(other.open("mean_reversion")) == charts(before) != charts(after)
         assert charts(other.open("mean_reversion", mover.query)) == charts(after)
+        chosen = mover.choose({"model": "cir"})
+        assert charts(chosen) == charts(other.open("mean_reversion", {"model": "cir"}))
 
 
 def test_a_crowd_on_one_link_all_get_the_same_page(server):

@@ -62,7 +62,7 @@ def test_the_quote_out_of_reach_is_named():
 def test_kappa_raises_the_bermudan_only_if_sigma_is_refitted():
     view = page.draw(scenario("Same Europeans"))
     refitted, held = (trace["y"] for trace in view.blocks[0].still.traces[:2])
-    assert np.isfinite(refitted).sum() >= 7
+    assert np.isfinite(refitted).all()
     assert (np.diff(refitted[np.isfinite(refitted)]) > 0).all()
     assert (np.diff(held) < 0).all()
 

@@ -17,7 +17,7 @@ from shortrate_ui.topics.market_data.your_file import sending
 from shortrate_ui.units import BP, YEARS, bp, pct
 
 DATE = Axis("Date", dates=True)
-MOST_POINTS, MOST_FRAMES = 2000, 178
+MOST_POINTS, MOST_FRAMES = 2000, 107
 
 
 def _drawn(dates: NDArray[np.datetime64], values: Array) -> tuple[NDArray[np.datetime64], Array]:
