@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass
 
-from shortrate_ui.units import PLAIN, Unit
+from shortrate_ui.units import PLAIN, YEARS, Unit
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,10 @@ class Axis:
             return [min(start, math.floor(math.log10(low))), max(end, math.ceil(math.log10(high)))]
         jump = (end - start) / 4
         return [start - _overflow(start - low, jump), end + _overflow(high - end, jump)]
+
+
+def time_axis(end: float, name: str = "Time") -> Axis:
+    return Axis(name, YEARS, (0, end), fixed=True)
 
 
 def _overflow(excess: float, jump: float) -> float:

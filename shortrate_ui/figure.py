@@ -1,6 +1,7 @@
 """A chart in Plotly's format. It is built as plain data, as validation costs more than drawing."""
 
 import base64
+import json
 from typing import Any
 
 import numpy as np
@@ -36,6 +37,11 @@ def figure(chart: Chart, frame: int | None = None) -> Spec:
     layout |= _player(animation, start, redraw)
     data = still.traces + first.traces
     return _packed({"data": data, "layout": layout | chart.layout, "frames": frames})
+
+
+def script_json(value: Any) -> str:
+    """JSON that cannot end the <script> element that holds it."""
+    return json.dumps(value).replace("<", r"\u003c")
 
 
 def _layout(chart: Chart) -> Spec:

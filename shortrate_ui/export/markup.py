@@ -2,7 +2,6 @@
 
 import base64
 import html
-import json
 import re
 from functools import cache
 from importlib.resources import files
@@ -12,6 +11,7 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from shortrate_ui.blocks import Block, Math, Notice, Table
 from shortrate_ui.charts import Spec
+from shortrate_ui.figure import script_json
 
 # The browser itself refuses any request that a document might make.
 _POLICY = (
@@ -45,7 +45,7 @@ def block_html(block: Block) -> str:
 
 def chart_html(spec: Spec, description: str) -> str:
     """A place for a chart, with its figure beside it for the document's script to draw."""
-    data = json.dumps(spec).replace("<", r"\u003c")
+    data = script_json(spec)
     return (
         f'<figure aria-label="{html.escape(description)}"><div class="chart"></div>'
         f'<script type="application/json">{data}</script></figure>'

@@ -1,11 +1,12 @@
 """The few things that only the browser can do."""
 
-import json
 from functools import cache
 from importlib.resources import files
 from typing import Any
 
 import streamlit as st
+
+from shortrate_ui.figure import script_json
 
 
 @cache
@@ -17,7 +18,7 @@ def run(function: str, *arguments: Any) -> None:
     """Call a function of page.js."""
     # The count makes the element new, so that the browser runs it again.
     count = st.session_state["calls"] = st.session_state.get("calls", 0) + 1
-    data = json.dumps(arguments).replace("<", r"\u003c")
+    data = script_json(arguments)
     st.html(
         f"<script>shortRate.{function}(...{data}) // {count}</script>", unsafe_allow_javascript=True
     )

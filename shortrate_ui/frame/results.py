@@ -18,8 +18,10 @@ _shared = Cache(192)
 
 def _cache(session: Session) -> Cache:
     """Results that may come from an upload stay with their user."""
+    if not session.state.files:
+        return _shared
     own: Cache = st.session_state.setdefault("results", Cache(16))
-    return own if session.state.files else _shared
+    return own
 
 
 def _key(session: Session, part: str) -> Hashable:

@@ -11,7 +11,7 @@ from shortrate_core.methods.simulation import simulate
 from shortrate_core.models.affine import AffineModel
 from shortrate_core.models.ckls import CKLS
 from shortrate_core.models.vasicek import Vasicek
-from shortrate_ui.axes import Axis
+from shortrate_ui.axes import Axis, time_axis
 from shortrate_ui.blocks import View
 from shortrate_ui.charts import Chart
 from shortrate_ui.model_controls import (
@@ -27,7 +27,6 @@ from shortrate_ui.topics.mean_reversion.settings import (
     density_panel,
     matched_cir,
     process,
-    time_axis,
 )
 from shortrate_ui.units import PERCENT, YEARS, num, pct, years
 

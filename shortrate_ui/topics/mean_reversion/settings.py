@@ -57,10 +57,6 @@ SQUARES = Slider("d", "Number of squares d", 3, 1, 8, 1)
 MATURITY = Slider("maturity", "Maturity of the bond", 5, 1, 10, 1, YEARS)
 
 
-def time_axis(end: float) -> Axis:
-    return Axis("Time", YEARS, (0, end), fixed=True)
-
-
 def density_panel(chart: Chart, top: float) -> Panel:
     """A sideways density on the right, with few enough ticks for a phone."""
     side = chart.beside(Axis("Density", replace(DENSITY, name=""), (0, top)))

@@ -6,7 +6,7 @@ import numpy as np
 
 from shortrate_core.checks import Array
 from shortrate_core.methods.simulation import sample_mean
-from shortrate_ui.axes import Axis
+from shortrate_ui.axes import Axis, time_axis
 from shortrate_ui.blocks import View
 from shortrate_ui.charts import Chart
 from shortrate_ui.palette import GREY, MODEL_COLOURS
@@ -16,7 +16,6 @@ from shortrate_ui.topics.mean_reversion.settings import (
     date,
     density_panel,
     squares,
-    time_axis,
 )
 from shortrate_ui.units import num, pct, years
 

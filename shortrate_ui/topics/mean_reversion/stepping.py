@@ -9,12 +9,12 @@ import numpy as np
 from shortrate_core.methods.simulation import SampleMean, simulate
 from shortrate_core.methods.step_error import SteppedBond, euler_law, stepped_bond_price
 from shortrate_core.models.vasicek import Vasicek
-from shortrate_ui.axes import Axis
+from shortrate_ui.axes import Axis, time_axis
 from shortrate_ui.blocks import Table, View
 from shortrate_ui.charts import Chart
 from shortrate_ui.palette import GREY, INDIGO, MODEL_COLOURS
 from shortrate_ui.state import State
-from shortrate_ui.topics.mean_reversion.settings import EULER_YEARS, RATE, floor_model, time_axis
+from shortrate_ui.topics.mean_reversion.settings import EULER_YEARS, RATE, floor_model
 from shortrate_ui.units import BP, PER_100, bp, chance, num, pct
 
 _BOND_PATHS = 500

@@ -17,7 +17,7 @@ from shortrate_core.methods.negative_tail import (
 from shortrate_core.methods.simulation import simulate
 from shortrate_core.models.hull_white import HullWhite
 from shortrate_core.models.vasicek import Vasicek
-from shortrate_ui.axes import Axis
+from shortrate_ui.axes import Axis, time_axis
 from shortrate_ui.blocks import Block, View
 from shortrate_ui.charts import Chart, Spec
 from shortrate_ui.palette import AMBER, GREY, WINE, faded
@@ -56,7 +56,7 @@ def window(s: State) -> View:
     mean, spread = model.mean(times), np.sqrt(model.variance(times))
     low, high = mean - 2 * spread, mean + 2 * spread
 
-    chart = Chart(c.time_axis(end), _RATE, height=450)
+    chart = Chart(time_axis(end), _RATE, height=450)
     chart.band(times, low, high, "Mean ± 2 standard deviations", colour, opacity=0.16)
     chart.band(times, np.minimum(low, 0), np.minimum(high, 0), "Below zero", WINE, opacity=0.45)
     chart.line(times, mean, "Mean", colour, width=3)
@@ -129,12 +129,12 @@ def through_time(s: State) -> View:
     now_text, ever_text = c.odds(now, random), c.odds(by_then, random and model.r0 > 0)
 
     top = next(top for top in (0.01, 0.05, 0.25, 0.5, 1.0) if max(worst.chance, limit) <= top)
-    chart = Chart(c.time_axis(end), c.chance_axis("Negative on that date", top), height=410)
+    chart = Chart(time_axis(end), c.chance_axis("Negative on that date", top), height=410)
     chart.line(fine, model.prob_negative(fine), "On that date", colour, width=3)
     chart.line([0, end], [limit] * 2, "Limit", GREY, dash="dot", width=1.5)
     if worst.chance > 0:
         chart.points(worst.time, worst.chance, "Worst date", WINE, symbol="diamond", size=13)
-    right = chart.beside(c.time_axis(end), c.chance_axis("Ever negative by that date"), share=0.48)
+    right = chart.beside(time_axis(end), c.chance_axis("Ever negative by that date"), share=0.48)
     first = float(model.r0 < 0 or (model.r0 == 0 and random))
     right.line(np.append(0, times), np.append(first, ever), "By that date", AMBER, dash="dash")
     right.line(fine, model.prob_negative(fine), "", colour, width=1.5)
@@ -180,7 +180,7 @@ def paths(s: State) -> View:
     rates = simulate(model, times, _PATHS, s.seed).rates
     below = rates < 0
     at_end, dipped = below[:, -1], np.asarray(below.any(axis=1))
-    chart = Chart(c.time_axis(s.t), replace(_RATE, rest=(-0.04, 0.08)), height=410)
+    chart = Chart(time_axis(s.t), replace(_RATE, rest=(-0.04, 0.08)), height=410)
     kinds = (
         ("Not seen below zero", ~dipped, GREY, "dot"),
         ("Dipped and recovered", dipped & ~at_end, AMBER, "solid"),

@@ -64,10 +64,6 @@ def last_date(s: State) -> float:
     return float(max(s.horizon, s.t))
 
 
-def time_axis(end: float) -> Axis:
-    return Axis("Time", YEARS, (0, end), fixed=True)
-
-
 def chance_axis(name: str, top: float = 1.0) -> Axis:
     return Axis(name, PERCENT, (-0.02 * top, 1.08 * top), fixed=True)
 

@@ -14,7 +14,7 @@ from shortrate_core.methods.feller import (
 from shortrate_core.methods.simulation import simulate
 from shortrate_core.models.cir import CIR
 from shortrate_core.models.vasicek import Vasicek
-from shortrate_ui.axes import Axis
+from shortrate_ui.axes import Axis, time_axis
 from shortrate_ui.blocks import Block, Table, View
 from shortrate_ui.charts import Chart
 from shortrate_ui.model_controls import cir_model
@@ -71,7 +71,7 @@ def contrast(s: State) -> View:
     twin = Vasicek(s.r0, s.kappa, s.theta, float(model.volatility(s.theta)))
     times = np.linspace(0, end, 301)
     drawn = simulate(model, times, 1, s.seed, max_step=end)
-    chart = Chart(c.time_axis(end), Axis("Short rate", PERCENT, (-0.04, 0.12)), height=410)
+    chart = Chart(time_axis(end), Axis("Short rate", PERCENT, (-0.04, 0.12)), height=410)
     chart.paths(times, drawn.rates, "A CIR path", _CIR)
     touched = np.flatnonzero(draw_touches(model, drawn, s.seed)[0])
     if touched.size:
