@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from shortrate_core.checks import Array, InputError, count, increasing, numbers, shown
 from shortrate_core.methods.grid import Grid, coefficients, factor_grid, jump_rates
+from shortrate_core.methods.growing_frame import growing_frame
 from shortrate_core.methods.moving_frame import moving_frame
 from shortrate_core.models.base import OneFactorModel, Process
 
@@ -70,8 +71,8 @@ class Densities:
     def quantile(self, p: ArrayLike) -> Array:
         """The rate with probability p below it: one value a time, or one row for a list of p."""
         p = numbers("p", p, above=0, at_most=1 - 1e-15)
-        rows = zip(self._below, self._edges, self._floor, strict=True)
-        rates = np.array([np.maximum(np.interp(p, c, e), floor) for c, e, floor in rows])
+        rows = zip(self._below, self._edges, self._floor, self._pile_up, strict=True)
+        rates = np.array([np.maximum(_quantile(p, c, e, k), floor) for c, e, floor, k in rows])
         if self.times[0] == 0:
             rates[0] = self.mean()[0]
         return rates
@@ -89,7 +90,8 @@ class Densities:
     def cdf_by_time(self, rows: ArrayLike) -> Array:
         """P(r(t) < r), where each time has its own row of r.
 
-        Within a cell the density is a straight line, limited so that it is never negative.
+        Within a cell the density is a straight line, limited so that it is never negative. In the
+        first cell it is a power of the distance from the bound, if probability piles up there.
         """
         rows = numbers("rows", rows)
         if rows.ndim != 2 or len(rows) != self.times.size:
@@ -105,12 +107,21 @@ class Densities:
         place = np.array([np.interp(r, e, index) for r, e in zip(rows, self._edges, strict=True)])
         cell = np.minimum(place.astype(int), widths.shape[1] - 1)
         at, u = (np.arange(self.times.size)[:, None], cell), place - cell
+        u = np.where(cell == 0, u ** self._pile_up[:, None], u)
         below = self._below[at] + u * (self._masses[at] + tilts[at] * (u - 1))
         return np.where(rows > self._floor[:, None], below, 0.0)
 
     @cached_property
     def _below(self) -> Array:
         return np.pad(self._masses.cumsum(axis=1), ((0, 0), (1, 0)))
+
+    @cached_property
+    def _pile_up(self) -> Array:
+        """The k ≤ 1 in P(r < bound + h) ∝ hᵏ at each time, read off the cells next to the first."""
+        heights, below = self._edges[:, [2, 5]] - self._edges[:, :1], self._below[:, [2, 5]]
+        with np.errstate(all="ignore"):
+            powers = np.diff(np.log(below))[:, 0] / np.diff(np.log(heights))[:, 0]
+        return np.fmin(np.maximum(powers, 1e-6), 1.0)
 
     @cached_property
     def _cells_hold_still(self) -> bool:
@@ -142,11 +153,16 @@ def fokker_planck(model: OneFactorModel, times: ArrayLike, *, cells: int = CELLS
             f"{cells:,} cells by {clock.size:,} time steps are over the limit of {MAX_WORK:,}. "
             "Use fewer cells or fewer times."
         )
-    frame = moving_frame(model.factor, clock)
+    frame = growing_frame(model.factor, clock) or moving_frame(model.factor, clock)
     process = frame or model.factor
-    rate = None if model.rate_is_linear else lambda x: model.factor_rate(x, later[-1])
-    grid = factor_grid(process, later, cells, rate=rate)
-    centre = frame.centre(times) if frame else np.zeros(times.size)
+
+    def factor(y: Array, t: ArrayLike = times[:, None]) -> Array:
+        return np.asarray(frame.position(y, t) if frame else y + np.zeros(np.shape(t)))
+
+    def last_rate(y: Array) -> Array:
+        return np.asarray(model.factor_rate(factor(y, later[-1]), later[-1]))
+
+    grid = factor_grid(process, later, cells, rate=None if model.rate_is_linear else last_rate)
     _require_noise(process, grid, clock)
     masses, smearing = _evolve(process, grid, clock)
 
@@ -154,11 +170,16 @@ def fokker_planck(model: OneFactorModel, times: ArrayLike, *, cells: int = CELLS
         return model.short_rate(x, times[:, None])
 
     with np.errstate(over="ignore"):
-        nodes, edges = rates(centre[:, None] + grid.nodes), rates(centre[:, None] + grid.edges)
+        nodes, edges = rates(factor(grid.nodes)), rates(factor(grid.edges))
     if not np.abs(edges).max() < 1e100:
         raise InputError("The short rate overflows. Use a shorter horizon or a smaller volatility.")
-    floor = rates(np.maximum(centre[:, None] + grid.nodes[0], model.factor.lower_bound))[:, 0]
+    floor = rates(np.maximum(factor(grid.nodes[:1]), model.factor.lower_bound))[:, 0]
     return Densities(times, smearing, masses[np.searchsorted(clock, times)], nodes, edges, floor)
+
+
+def _quantile(p: Array, below: Array, edges: Array, pile_up: float) -> Array:
+    first = below[1] * np.minimum(p / max(below[1], 1e-300), 1.0) ** (1 / pile_up)
+    return np.interp(np.where(p < below[1], first, p), below, edges)
 
 
 def _require_noise(process: Process, grid: Grid, clock: Array) -> None:

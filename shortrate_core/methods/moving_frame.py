@@ -28,15 +28,19 @@ class MovingFrame(Process):
         """m(t)."""
         return np.interp(np.asarray(t, dtype=float), self.times, self.path)
 
+    def position(self, y: ArrayLike, t: ArrayLike) -> Values:
+        """x = m(t) + y."""
+        return self.centre(t) + np.asarray(y)
+
     @property
     def initial(self) -> float:
         return 0.0
 
     def drift(self, x: ArrayLike, t: ArrayLike = 0.0) -> Values:
-        return self.process.drift(self._position(x, t), t) - self.process.drift(self.centre(t), t)
+        return self.process.drift(self._inside(x, t), t) - self.process.drift(self.centre(t), t)
 
     def volatility(self, x: ArrayLike, t: ArrayLike = 0.0) -> Values:
-        return self.process.volatility(self._position(x, t), t)
+        return self.process.volatility(self._inside(x, t), t)
 
     @property
     def time_homogeneous(self) -> bool:
@@ -46,8 +50,8 @@ class MovingFrame(Process):
     def breaks(self) -> tuple[float, ...]:
         return self.process.breaks
 
-    def _position(self, y: ArrayLike, t: ArrayLike) -> Values:
-        return np.maximum(self.centre(t) + y, self.process.lower_bound)
+    def _inside(self, y: ArrayLike, t: ArrayLike) -> Values:
+        return np.maximum(self.position(y, t), self.process.lower_bound)
 
 
 def moving_frame(process: Process, clock: Array) -> MovingFrame | None:

@@ -52,6 +52,40 @@ def test_a_density_that_runs_away_reaches_second_order_on_finer_grids():
     assert -np.diff(np.log2(errors)) == pytest.approx([2, 2], abs=0.05)
 
 
+@pytest.mark.parametrize(
+    "model",
+    [
+        sr.Vasicek(0.03, -0.1, 0.05, 0.01),
+        sr.Vasicek(0.05, -0.3, 0.05, 0.002),
+        sr.HullWhite(sr.Curve.flat(0.04), -0.1, 0.01),
+    ],
+)
+def test_a_density_that_is_pulled_apart_for_thirty_years_stays_accurate(model):
+    times, p = np.array([1.0, 5.0, 30.0]), np.linspace(0.01, 0.99, 50)
+    solved = sr.fokker_planck(model, times)
+    assert np.abs(solved.cdf_by_time(model.law(times[:, None]).quantile(p)) - p).max() < 2e-4
+    assert solved.variance() == pytest.approx(model.variance(times), rel=1e-3)
+
+
+def test_a_rising_drift_with_a_volatility_that_varies_has_its_exact_moments():
+    """With dr = br dt + √(s² + c²r²) dW from 0, the variance obeys w′ = (2b + c²)w + s²."""
+    solved = sr.fokker_planck(sr.FormulaModel("0.1*r", "sqrt(0.0001 + 0.01*r^2)", 0.0), [20])
+    assert solved.variance()[0] == pytest.approx(1e-4 * math.expm1(0.21 * 20) / 0.21, rel=2e-3)
+
+
+@pytest.mark.parametrize("sigma", [0.2, 0.3, 0.5])
+def test_a_pile_up_on_a_moving_floor_has_its_exact_shape(sigma):
+    model, times = sr.CIRPlusPlus(sr.Curve.flat(0.04), 0.01, 0.2, 0.02, sigma), np.array([1, 30.0])
+    solved, heights = sr.fokker_planck(model, times), np.geomspace(1e-14, 0.1, 40)
+    exact = [textbook_law(model.factor, t).cdf(heights) for t in times]
+    assert np.abs(solved.cdf_by_time(model.shift(times)[:, None] + heights) - exact).max() < 3e-3
+
+
+def test_quantiles_invert_the_cdf_within_a_pile_up():
+    solved, p = sr.fokker_planck(sr.CIR(0.01, 0.2, 0.02, 0.5), [5]), np.array([0.05, 0.2, 0.4])
+    assert solved.cdf(solved.quantile(p)[0])[0] == pytest.approx(p, abs=1e-9)
+
+
 def test_far_below_the_feller_condition_the_error_is_still_under_a_thousandth():
     assert l1_error(sr.CIR(0.02, 0.5, 0.05, 0.5), 2.0) < 1e-3
 
