@@ -4,12 +4,14 @@ import re
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from shortrate_core.checks import InputError
 from shortrate_core.data import maturities
-from shortrate_core.data.dates import Dates, is_date, is_numeric_date, read_dates
+from shortrate_core.data.date_parts import join_columns, unfold
+from shortrate_core.data.dates import Dates, is_date, is_numeric_date, read_dates, spacing
 from shortrate_core.data.layout import (
     DATE_HEADING,
     Table,
@@ -24,29 +26,17 @@ from shortrate_core.data.layout import (
 from shortrate_core.data.meaning import Column, likeness, words
 from shortrate_core.data.report import Choices, NoTable, Report, named, short
 from shortrate_core.data.sheets import MAX_CELLS, MAX_COLUMNS, Rows
-from shortrate_core.data.values import Numbers, is_number
+from shortrate_core.data.values import is_number
 
 _NOT_OBSERVED = re.compile(r"maturit|expir|publi|updat|realtime|revis|issue|\bend date")
 _REMARK = re.compile(r"flag|status|note|comment|revis|conf|source")
-_PARTS = {
-    word: part
-    for part, names in {
-        "year": "jahr année annee año ano anno jaar år rok 年",
-        "month": "monat mois mes mês mese maand månad miesiąc 月",
-        "quarter": "quartal trimestre kvartal",
-        "day": "tag jour día dia giorno dag 日",
-        "date": "datum data fecha",
-    }.items()
-    for word in names.split()
-}
-_CODED = re.compile(r"M\d\d?|Q\d")
 # Dates are looked for in this many columns from the left.
 _WIDTH = 60
 
 
 def dated_table(rows: Rows, choices: Choices, report: Report) -> tuple[Rows, Table, Dates]:
     """The sheet with its dates running down, the table in it, and the date of each row."""
-    rows = _join_date_parts(rows, report)
+    rows = unfold(join_columns(rows, report), choices, report)
     keys = _date_columns(rows)
     across = max(sum(map(is_date, set(row[:200]))) for row in rows[:30])
     down = max((count for count, _ in keys.values()), default=0)
@@ -81,8 +71,37 @@ def dated_table(rows: Rows, choices: Choices, report: Report) -> tuple[Rows, Tab
     example = cell(rows[start + valid[0]], key)
     reading = "" if example == str(dates[valid[0]]) else f", where {example} is {dates[valid[0]]}"
     report.found["Date column"] = names[key] + reading
+    count = _first_table(rows, start + valid, dates[valid], report)
+    if count < len(valid):
+        valid, rows = valid[:count], rows[: start + valid[count - 1] + 1]
     table = cut(rows, key, (start + valid).tolist(), header, "date", choices, report)
     return rows, _own_block(table, key, list(keys), report), dates[valid]
+
+
+def _first_table(rows: Rows, lines: np.ndarray, dates: Dates, report: Report) -> int:
+    """How many dates come before a second table that goes over the same time again.
+
+    Headings that are only repeated, as on each page of a report, start no new table.
+    """
+    seen = {tuple(row) for row in rows[: lines[0]]} | {()}
+    breaks = [
+        k
+        for k in (np.flatnonzero(np.diff(lines) > 1) + 1).tolist()
+        if any(rows[lines[k - 1] + 1 : lines[k]])
+    ][:200]
+    for k, end in pairwise([*breaks, len(lines)]):
+        between = rows[lines[k - 1] + 1 : lines[k]]
+        titled = any(tuple(row) not in seen and not any(map(is_number, row)) for row in between)
+        if not titled or k < 2 or np.mean(dates[k:end] <= dates[:k].max()) <= 0.5:
+            continue
+        same_step = spacing(np.unique(dates[:k]))[0] == spacing(np.unique(dates[k:end]))[0]
+        # A year is dated by its first day, which may come before the first table's first month.
+        first = dates[:k].min() if same_step else dates[:k].min().astype("datetime64[Y]")
+        if np.mean(dates[k:end] >= first) > 0.5:
+            rest = [i for i in range(lines[k - 1] + 1, len(rows)) if rows[i]]
+            report.skip("they belong to a second table", rest, rows, fault=same_step)
+            return k
+    return len(lines)
 
 
 def _own_block(table: Table, key: int, keys: list[int], report: Report) -> Table:
@@ -119,7 +138,9 @@ def _date_columns(rows: Rows) -> dict[int, tuple[int, Callable[[str], bool]]]:
         count = sum(map(test, cells))
         if titled or (not written and (j == 0 or _are_years(cells))):
             figures = [text for text in cells if is_numeric_date(text)]
-            ordered = figures in (sorted(figures), sorted(figures, reverse=True))
+            rises = [a < b for a, b in pairwise(figures) if a != b]
+            # A second table below the first starts again.
+            ordered = min(sum(rises), len(rises) - sum(rises)) <= len(rises) / 10
             if (titled or ordered) and len(figures) > max(count, len(numbered) / 2):
                 test, count = is_numeric_date, len(figures) + count
         if count:
@@ -148,28 +169,6 @@ def _observation_dates(body: Rows, keys: list[int], names: list[str], report: Re
     keys = observed or keys
     distinct = {j: len({cell(row, j) for row in body}) for j in keys}
     return max(keys, key=lambda j: distinct[j] >= max(distinct.values()) / 2)
-
-
-def _join_date_parts(rows: Rows, report: Report) -> Rows:
-    """Columns for the year and the month or quarter, and perhaps the day, become one date."""
-    for i, row in enumerate(rows[:50]):
-        at = {_PARTS.get(text.lower(), text.lower()): j for j, text in enumerate(row)}
-        if "period" in at and any(_CODED.fullmatch(cell(r, at["period"])) for r in rows[i : i + 3]):
-            at["month"] = at["period"]
-        period = next((at[name] for name in ("month", "quarter") if name in at), None)
-        if "year" not in at or period is None or "date" in at:
-            continue
-        report.remarks.append("The dates were put together from separate columns.")
-        parts = [at["year"], period, *([at["day"]] if "day" in at and "month" in at else [])]
-        joined = [*rows[:i], ["Date", *(t for j, t in enumerate(row) if j not in parts)]]
-        for line in rows[i + 1 :]:
-            texts = [cell(line, j).removesuffix(".0") for j in parts]
-            if "month" not in at:
-                texts[1] = "Q" + texts[1].lstrip("Qq")
-            rest = [text for j, text in enumerate(line) if j not in parts]
-            joined.append(["-".join(texts), *rest] if line else [])
-        return joined
-    return rows
 
 
 def pivot(
@@ -202,7 +201,9 @@ def pivot(
     columns, origins = [], {}
     for name, members in groups.items():
         unread = np.flatnonzero(np.isin(members, source.numbers.unread)).tolist()
-        numbers = Numbers(source.numbers.values[members], source.numbers.unit, unread)
+        numbers = replace(
+            source.numbers, values=source.numbers.values[members], unread=unread, partly=False
+        )
         about = [t for j in texts if (t := table.cells[j][members[0]]) and not is_date(t)]
         if numbers.count:
             columns.append(Column(name, numbers, [*about, source.name, *source.about]))

@@ -30,14 +30,14 @@ _MONTH_WORDS = (
     "november novembre noviembre novembro listopad",
     "december dezember decembre diciembre dicembre dezembro grudzien",
 )
-_MONTHS = {
+MONTHS = {
     word[:length]: month
     for month, words in enumerate(_MONTH_WORDS, 1)
     for word in words.split()
     for length in (3, 4, None)
     if word[:length] != "jui"
 }
-MONTH_NAME = rf"(?:{'|'.join(_MONTHS)})\.?"
+MONTH_NAME = rf"(?:{'|'.join(MONTHS)})\.?"
 # The year before the first of each Japanese era.
 _ERAS = {"m": 1867, "t": 1911, "s": 1925, "h": 1988, "r": 2018}
 _ERAS |= dict(zip(("明治", "大正", "昭和", "平成", "令和"), _ERAS.values(), strict=True))
@@ -106,14 +106,14 @@ def _in_words(text: str) -> Parts | None:
     text = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
     words = [w for w in _WORDS.findall(text) if w not in ("st", "nd", "rd", "th", "of", "de")]
     names, figures = [w for w in words if w.isalpha()], [w for w in words if w.isdigit()]
-    if len(names) != 1 or names[0] not in _MONTHS or len(figures) not in (1, 2):
+    if len(names) != 1 or names[0] not in MONTHS or len(figures) not in (1, 2):
         return None
     if len(figures[0]) == 4:
         figures.reverse()
     if len(figures[-1]) not in (2, 4):
         return None
     day = int(figures[0]) if len(figures) == 2 else 1
-    return _century(int(figures[-1])), _MONTHS[names[0]], day, False
+    return _century(int(figures[-1])), MONTHS[names[0]], day, False
 
 
 def _numeric_parts(cell: str, fractions: bool = True) -> Parts | None:
@@ -158,6 +158,14 @@ def _day(parts: Parts | None, order: str) -> int:
 def is_date(cell: str) -> bool:
     parts = _parts(cell)
     return any(_day(parts, order) != _NOT_A_DATE for order in OPTIONS["date_order"])
+
+
+def month_of(cell: str) -> str | None:
+    """A cell that names a month of a year and no day, as 2024-01."""
+    parts = _parts(cell)
+    if parts is None or len(re.findall(r"\d+", cell)) > 1 + (not re.search("[a-z]{3}", fold(cell))):
+        return None
+    return f"{parts[0]}-{parts[1]:02}"
 
 
 def is_numeric_date(cell: str) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 from shortrate_core.checks import Array, InputError
 from shortrate_core.data import maturities
 from shortrate_core.data.layout import cell, cut, headings, note_gaps
-from shortrate_core.data.meaning import PER_UNIT, stated_unit, words
+from shortrate_core.data.meaning import PER_UNIT, ask_decimal, stated_unit, words
 from shortrate_core.data.quotes import is_maturity
 from shortrate_core.data.report import OPTIONS, Choices, NoTable, Reading, Report
 from shortrate_core.data.sheets import Rows, Source, read_sheet
@@ -94,6 +94,8 @@ def _grid(choices: Choices, rows: Rows, report: Report) -> QuoteGrid:
     values = np.column_stack([column.numbers.values for _, column in columns])
     stated = {stated_unit(column, table.titles) for _, column in columns}
     unit = choices.unit or _unit(values, stated, report)
+    for _, column in columns:
+        ask_decimal(column, unit, report)
     if (choices.rows or _rows(down, across, corner, report)) == "tenor":
         down, across, values = across, down, values.T
     report.found["Unit"] = OPTIONS["unit"][unit].lower()

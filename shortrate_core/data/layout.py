@@ -160,7 +160,7 @@ def cut(
     report.skip("notes below the data", [i for i in rest if i > end], rows)
     _check_one_table(rows, [i for i in rest if start < i < end], at, key)
     body = [rows[i] for i in indices]
-    _check_alignment(body, indices, None if at is None else rows[at], report)
+    check_alignment(body, indices, None if at is None else rows[at], report)
     cells = transposed(body)
     cells += [[""] * len(body) for _ in range(len(names) - len(cells))]
     numbers = read_numbers({j: c for j, c in enumerate(cells) if j != key}, choices.decimal, report)
@@ -207,8 +207,11 @@ def _like_data(row: Sequence[str], key: int, above: bool) -> bool:
 def _check_one_table(rows: Rows, between: list[int], at: int | None, key: int) -> None:
     if at is None:
         return
+    notes = set(between)
     for i in between:
-        same_corner = cell(rows[i], key) == cell(rows[at], key) != ""
+        # With no text in the corner, only a row that stands apart is taken for headings.
+        apart = not rows[i - 1] or i - 1 in notes
+        same_corner = cell(rows[i], key) == cell(rows[at], key) and (cell(rows[i], key) or apart)
         if same_corner and len(rows[i]) > 1 and rows[i] != rows[at]:
             raise InputError(
                 f"Row {i + 1} starts a second table with other headings. Keep one table in the "
@@ -216,7 +219,7 @@ def _check_one_table(rows: Rows, between: list[int], at: int | None, key: int) -
             )
 
 
-def _check_alignment(
+def check_alignment(
     body: Rows, indices: list[int], header: Sequence[str] | None, report: Report
 ) -> None:
     """Refuse rows whose cells may have slipped into the wrong columns."""

@@ -9,12 +9,15 @@ from shortrate_core.data.values import fold
 
 LONGEST = 100.0
 IN_YEARS = {"years": 1.0, "months": 1 / 12, "weeks": 7 / 365, "days": 1 / 365}
+IN_YEARS["business days"] = 1 / 252
 _UNITS = {
     "years": "years?|yrs?|y|jahren?|jahr|j|ans?|anni|anno|a[nñ]os?|jaar|år|"
     "rok[yu]?|lata?|let|年|년",
     "months": "months?|mths?|mnths?|mos?|mon|m|monaten?|monat|mois|mes[ei]s?|mes|"
     "kk|månad(?:er)?|måned(?:er)?|měsíc[eů]?|miesi[ąę]c[ey]?|[ヶかカヵケ个]月|개월",
     "weeks": "weeks?|wks?|w|wochen?|semaines?|semanas?|vko|týd(?:en|ny)|週間?|周|주",
+    "business days": r"(?:business|trading|working|bus\.?) ?days?|bdays?|bd|du|d\.u\.?|"
+    "dias? [úu]teis|d[ií]as? h[áa]biles|jours? ouvr[ée]s|(?:handels|arbeits)tage?|営業日",
     "days": "days?|d|tage?|jours?|d[ií]as?|den|dn[iíy]|日|天|일",
 }
 UNIT_WORD = f"(?:{'|'.join(_UNITS.values())})"
@@ -77,10 +80,33 @@ def bare(label: str) -> float | None:
     return float(text.replace(",", ".")) if plain else None
 
 
+def _in_business_days(numbers: Sequence[float], report: Report) -> bool:
+    """Counts such as 21, 63 and 252 suggest months of 21 business days, which is asked about."""
+    months = [n for n in numbers if round(n, 6) % 21 == 0 and n > 0]
+    likely = len(months) > 1 and len(months) >= 0.7 * sum(n > 20 for n in numbers)
+    if likely:
+        text = f"Maturities such as {max(months):.0f} look like business days. What is their unit?"
+        report.ask("maturity_unit", text, "business days")
+    return likely
+
+
+def _day_scale(years: Sequence[float], unit: str | None, report: Report) -> float:
+    """The factor for maturities with units, such as 63D and 252D, that count business days."""
+    days = [round(365 * y, 6) for y in years]
+    if 252 not in days or any(d % 1 for d in days):
+        return 1.0
+    business = unit == "business days" if unit else _in_business_days(days, report)
+    return 365 / 252 if business else 1.0
+
+
 def unit_of_bare(numbers: Sequence[float], heading: str, unit: str | None, report: Report) -> float:
     """The years in one unit of maturities written as bare numbers."""
-    words = re.findall(r"[^\W\d_]+", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)))
-    stated = {_unit(w) for w in words if re.fullmatch(UNIT_WORD, w)}
+    text = fold(re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", heading))
+    # In French, "du" is a word of its own.
+    text = re.sub(r"(?<=\w )du(?= \w)", "", text)
+    stated = {_unit(w) for w in re.findall(rf"(?<![^\W\d]){UNIT_WORD}(?![^\W\d])", text)}
+    if unit is None and stated <= {"days"} and _in_business_days(numbers, report):
+        unit = "business days"
     if unit is None and len(stated) == 1:
         unit = stated.pop()
     if unit is None:
@@ -102,7 +128,9 @@ def axis(labels: Sequence[str], heading: str, unit: str | None, report: Report) 
     """The years of labels that each are a maturity or a bare number."""
     numbers = [n for label in labels if (n := bare(label)) is not None]
     scale = unit_of_bare(numbers, heading, unit, report) if numbers else 1.0
-    return [maturity(label) or (bare(label) or 0.0) * scale for label in labels]
+    years = [maturity(label) or (bare(label) or 0.0) * scale for label in labels]
+    stretch = 1.0 if numbers else _day_scale(years, unit, report)
+    return [y * stretch for y in years]
 
 
 def column_maturities(
@@ -132,6 +160,8 @@ def column_maturities(
             found[name] = term[0], re.sub(r"\d", "", term[1])
         elif code := _CODE.fullmatch(fold(name)):
             numbered[code[1], code[2]][name] = float(code[3])
+    stretch = _day_scale([years for years, _ in found.values()], unit, report)
+    found = {name: (years * stretch, family) for name, (years, family) in found.items()}
     for (stem, letter), group in numbered.items():
         numbers = sorted(group.values())
         counted = len(numbers) == numbers[-1] - numbers[0] + 1 and numbers[0] <= 2

@@ -11,6 +11,7 @@ from shortrate_core.data.report import OPTIONS, Report, short
 from shortrate_core.data.values import Numbers, fold
 
 PER_UNIT = {"percent": 100.0, "decimal": 1.0, "bp": 1e4}
+IN_A_YEAR = {"year": 1, "quarter": 4, "month": 12, "week": 52, "day": 252}
 _UNITS = {
     "percent": r"%|per ?cent(?!ile)|\bpct\b|^pc ?(pa)?$|pro[sz]ent|procent|pour ?cent|por ?ci?ent|"
     r"パーセント",
@@ -41,7 +42,13 @@ _SECONDARY = re.compile(
     r"lower|eröffnung|hoch|tief|a[pb]ertura|m[áa](x|ss)im[oa]|m[íi]nim[oa]|otwarcie|naj\w+szy|"
     r"[始高安]値|开盘|最?[高低]|(?<!zero.)coupon(?!.equiv))\b"
 )
-_RATE = re.compile(r"rate|yield|zins|rendite|taux|tasa|tasso|金利|利率|利回|^r$|zero|spot|\bpar\b")
+_RATE = re.compile(
+    r"rate|yield|zins|rendite|taux|tasa|tasso|金利|利率|利回|^rf?$|risk.?free|zero|spot|\bpar\b"
+)
+_RETURN = re.compile(r"\breturns?\b|^rf$")
+_A_YEAR = re.compile(r"annuali[sz]ed|per (annum|year)|a year|\bp\.a\b|annual rate")
+_PERIOD_OF = {"daily": "day", "each business day": "day", "weekly": "week"}
+_PERIOD_OF |= {"monthly": "month", "quarterly": "quarter"}
 _LEVEL = re.compile(
     r"close|price|\blast|value|\bmid|wert|zuletzt|schluss|dernier|[úu]ltimo|zamkni|終値|收盘|%"
 )
@@ -114,10 +121,21 @@ def stated_unit(column: Column, titles: Sequence[str]) -> str | None:
     return column.numbers.unit or (hits[0] if len(hits) == 1 else None)
 
 
-def stated_period(column: Column) -> str:
-    """The time over which a rate is earned: a year, unless its heading says otherwise."""
-    hits = _stated(_PERIODS, [[column.name], column.about])
-    return hits[0] if len(hits) == 1 else "year"
+def settle_period(column: Column, titles: Sequence[str], frequency: str, report: Report) -> str:
+    """The time over which a rate is earned: a year, unless the file says or suggests otherwise."""
+    texts = [words(text) for text in (column.name, *column.about, *titles)]
+    yearly = any(map(_A_YEAR.search, texts))
+    hits = _stated(_PERIODS, [[column.name], column.about, [] if yearly else titles])
+    if len(hits) == 1:
+        return hits[0]
+    step = _PERIOD_OF.get(frequency)
+    if yearly or not step or not any(map(_RETURN.search, texts)):
+        return "year"
+    # A return is usually for one step, if that makes under 20% a year.
+    guess = step if np.median(np.abs(column.finite)) * IN_A_YEAR[step] < 20 else "year"
+    text = "These seem to be returns. Over what time is each one earned?"
+    report.ask("period", text, guess, [step, "year"])
+    return guess
 
 
 def unit_by_size(values: Array, dates: np.ndarray | None = None) -> tuple[str, str]:
@@ -143,6 +161,13 @@ def unit_by_size(values: Array, dates: np.ndarray | None = None) -> tuple[str, s
     return "percent", ""
 
 
+def ask_decimal(column: Column, unit: str | None, report: Report) -> None:
+    """Rates reach the thousands only in basis points, so 4,250 is otherwise taken for 4.25."""
+    if column.numbers.doubt and (unit == "bp" or np.abs(column.finite).max() >= 100):
+        example, mark = column.numbers.doubt
+        report.ask("decimal", f"In {example}, which mark comes before the decimals?", mark)
+
+
 def settle_unit(
     group: Sequence[Column],
     titles: Sequence[str],
@@ -151,6 +176,8 @@ def settle_unit(
     dates: np.ndarray | None = None,
 ) -> dict[str, str]:
     """The unit of each of a group of like columns. Those that state none share one."""
+    for column in group:
+        ask_decimal(column, unit or stated_unit(column, titles), report)
     if unit:
         report.found["Unit"] = f"{OPTIONS['unit'][unit].lower()}, as chosen"
         return {column.name: unit for column in group}

@@ -134,6 +134,8 @@ def _maturity_columns(rows: Rows, sure: bool) -> list[int]:
         steps = np.diff(numbers)
         ordered = (steps > 0).all() or (steps < 0).all() or any(map(_TIME.search, above))
         ordered &= not any(_RATE_HEADING.fullmatch(text) for text in above)
+        # Past 50, a column that counts the rows belongs to a series with no dates.
+        ordered &= len(numbers) <= 50 or (steps != 1).any() or any(map(_TIME.search, above))
         if titled or units or (not sure and ordered and max(numbers, default=0) < 1600):
             ranks[j] = (units, titled, any(map(_TIME.search, above)), -j)
     return sorted(ranks, key=lambda j: ranks[j], reverse=True)

@@ -13,14 +13,15 @@ from shortrate_core.data.dates import Dates, spacing
 from shortrate_core.data.layout import Table, note_gaps
 from shortrate_core.data.maturities import column_maturities
 from shortrate_core.data.meaning import (
+    IN_A_YEAR,
     PER_UNIT,
     Column,
     is_change,
     likeness,
     settle_kind,
+    settle_period,
     settle_unit,
     stated_kind,
-    stated_period,
 )
 from shortrate_core.data.report import Choices, Reading, Report, named, short
 from shortrate_core.data.sheets import Rows, Source, read_sheet
@@ -78,12 +79,14 @@ def rate_table(choices: Choices, rows: Rows, report: Report) -> RateTable:
     days = np.unique(dates)
     curve = [column for column in columns if column.name in tenors]
     units = _units(columns, curve, chosen, table, days, choices, report)
-    a_year = {"year": 1, "month": 12, "day": 365 if spacing(days)[0] == "daily" else 252}
+    pace = spacing(days)[0]
+    a_year = IN_A_YEAR | ({"day": 365} if pace == "daily" else {})
     values = {}
     for column in columns:
         at = origins[column.name] if origins else np.arange(len(dates))
         merged, repeats, clashes = _by_date(days, dates[at], column.numbers.values, choices)
-        period = choices.period or stated_period(column)
+        asked = report if column is chosen else Report()
+        period = choices.period or settle_period(column, table.titles, pace, asked)
         values[column.name] = merged * a_year[period] / PER_UNIT[units[column.name]]
         if column is chosen:
             if period != "year":
@@ -181,7 +184,7 @@ def _units(
             report.found |= own.found
         if chosen in group or len(group) > 1:
             for question in own.questions:
-                report.ask("unit", question.text, question.assumed)
+                report.ask(question.option, question.text, question.assumed)
     return units
 
 

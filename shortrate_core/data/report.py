@@ -9,12 +9,23 @@ from shortrate_core.checks import InputError, count, one_of
 # The fixed answers to each choice, with the words for them.
 OPTIONS: Mapping[str, Mapping[str, str]] = {
     "unit": {"percent": "Percent", "decimal": "Decimals", "bp": "Basis points"},
-    "period": {"year": "A year", "month": "A month", "day": "A day"},
+    "period": {
+        "year": "A year",
+        "quarter": "A quarter",
+        "month": "A month",
+        "week": "A week",
+        "day": "A day",
+    },
     "kind": {"par": "Par yields", "zero": "Zero rates", "forward": "Forward rates"},
     "date_order": {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"},
     "decimal": {".": "Point", ",": "Comma"},
     "separator": {"\t": "Tab", ";": "Semicolon", "|": "Bar", ",": "Comma", " ": "Spaces"},
-    "maturity_unit": {"years": "Years", "months": "Months", "days": "Days"},
+    "maturity_unit": {
+        "years": "Years",
+        "months": "Months",
+        "days": "Days",
+        "business days": "Business days",
+    },
     "duplicates": {"last": "Keep the last", "first": "Keep the first", "mean": "Average them"},
     "rows": {"expiry": "Rows are expiries", "tenor": "Rows are swap lengths"},
 }

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -38,6 +38,8 @@ class Numbers:
     unread: list[int]
     # Whether only some of the cells carry the unit.
     partly: bool = False
+    # A cell like 1,234 whose mark nothing in the file settles, and the decimal mark assumed.
+    doubt: tuple[str, str] | None = None
 
     @property
     def count(self) -> int:
@@ -88,13 +90,12 @@ def read_numbers(
     proved = set().union(*(column.marks for column in parsed.values()))
     doubtful = [cell for column in parsed.values() for cell in column.doubtful]
     # A workbook stores its numbers with a point, whatever its text cells use.
-    stored = "Separator" not in report.found
+    separator = report.found.get("Separator")
+    stored = separator is None
     mark = decimal or (min(proved) if len(proved) == 1 else None)
-    if mark is None and not proved and (commas := [cell for cell in doubtful if "," in cell]):
-        mark = (
-            "," if len(commas) == len(doubtful) or report.found.get("Separator") != "comma" else "."
-        )
-        report.ask("decimal", f"In {commas[0]}, which mark comes before the decimals?", mark)
+    unsettled = not decimal and not proved
+    if unsettled and (commas := [cell for cell in doubtful if "," in cell]):
+        mark = "," if len(commas) == len(doubtful) or separator != "comma" else "."
     both = len(proved) == 2 and not decimal
     report.found["Decimal mark"] = (
         "both points and commas" if both else OPTIONS["decimal"][mark or "."].lower()
@@ -103,6 +104,11 @@ def read_numbers(
     for j, column in parsed.items():
         marks = {decimal} if decimal else column.marks or ({mark} if mark else {".", ","})
         results[j] = column.numbers(marks | {"."} if stored else marks)
+        open_cells = [
+            c for c in column.doubtful if "," in c or not (stored or separator == "comma")
+        ]
+        if unsettled and open_cells:
+            results[j] = replace(results[j], doubt=(open_cells[0], mark or "."))
     return results
 
 

@@ -208,9 +208,26 @@ def test_a_stated_unit_settles_small_values():
     assert (table.columns["Rate"][0], table.questions) == (pytest.approx(0.000425), [])
 
 
-def test_an_open_decimal_mark_is_asked_about():
-    file = text(sep=";", cells=("4,250", "1,310", "5,500"))
-    assert asked(read_rates(file)) == {"decimal": ","}
+@pytest.mark.parametrize("sep", [";", "\t"])
+@pytest.mark.parametrize("title", ["", "Rates in percent\n"])
+def test_three_decimals_after_a_comma_are_no_thousands(sep, title):
+    table = read_rates(title + text(sep=sep, cells=("4,250", "1,310", "5,500")))
+    assert (table.columns["Rate"][0], table.questions) == (pytest.approx(0.0425), [])
+
+
+def test_a_doubtful_mark_in_another_column_is_not_asked_about():
+    cells = ['4.250,"1,200"', "4.125,950", '5.500,"1,300"']
+    table = read_rates(text(cells=cells, head=("Date", "Rate,Volume")))
+    assert (table.columns["Rate"][0], table.questions) == (pytest.approx(0.0425), [])
+
+
+@pytest.mark.parametrize(
+    ("title", "cells"),
+    [("In basis points\n", ("4,250", "1,310", "5,500")), ("", ("4,250", "990", "1,010"))],
+)
+def test_an_open_decimal_mark_is_asked_about(title, cells):
+    file = title + text(sep=";", cells=cells)
+    assert asked(read_rates(file))["decimal"] == ","
     assert read_rates(file, decimal=".", unit="bp").columns["Rate"][0] == pytest.approx(0.425)
 
 
