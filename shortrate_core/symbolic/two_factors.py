@@ -7,11 +7,13 @@ model, not equal. The numerical models cover those limits.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import reduce
 
 import sympy
 from sympy import Derivative, Expr, Function, Symbol, exp
 
 from shortrate_core.checks import one_of
+from shortrate_core.symbolic.fractions import added_up
 from shortrate_core.symbolic.once import once
 from shortrate_core.symbolic.printing import Printer, Step, side_by_side
 from shortrate_core.symbolic.symbols import Terms, half, plain, r, tau
@@ -108,11 +110,7 @@ def bond_residual(model: str, log_A: Expr, first: Expr, second: Expr) -> Expr:
         times, base = power.as_coeff_Mul()
         return letters[base] ** times
 
-    # Adding up each factor's terms apart keeps the common denominators small.
-    groups = sympy.sift(
-        sympy.Add.make_args(left.replace(exp, lettered)), lambda term: term.has(x, roots[0])
-    )
-    total = sympy.Add(*(sympy.sfield(sympy.Add(*terms))[1].as_expr() for terms in groups.values()))
+    total = added_up(left.replace(exp, lettered))
     return total.xreplace({letter: exp(base) for base, letter in letters.items()})
 
 
@@ -169,7 +167,9 @@ def _per_price(model: _Model, log_price: Expr) -> Expr:
     """The left side of the bond equation over P, given ln P."""
     L = Function("L")(x, y, tau)
     general = (plain(_operator(model, exp(L))).doit() / exp(L)).expand()
-    return general.xreplace({D: log_price.diff(*D.variables) for D in general.atoms(Derivative)})
+    # One variable at a time, as SymPy would spend long on tidying a second derivative.
+    found = {D: reduce(sympy.diff, D.variables, log_price) for D in general.atoms(Derivative)}
+    return general.xreplace(found)
 
 
 def _model_step(model: _Model) -> Step:
