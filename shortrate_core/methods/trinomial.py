@@ -6,6 +6,7 @@ Stage two moves each column, from left to right, until the tree reprices the nex
 
 import math
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -105,17 +106,19 @@ def trinomial_tree(
     targets = discounts(model, times[1:])
     if not targets.min() > 1e-200:
         raise InputError("The last bond is worth too little to fit. Use fewer or shorter steps.")
-    if not model.rate_is_linear:
+    if model.rate_is_linear:
+        exponential("A node's discount factor", [-x[0] * dt for x in factors[:-1]])
+    else:
         sizes = [x.size for x in factors[:-1]]
         flat = model.factor_rate(np.concatenate(factors[:-1]), 0.0) / model.factor_rate(0.0, 0.0)
         shapes = np.split(flat, np.cumsum(sizes)[:-1])
 
     shifts, rates = np.empty(targets.size), []
     state_prices: list[Array] = [np.ones(1)]
-    for n, target in enumerate(targets):
+    for n, target in enumerate(targets.tolist()):
         Q, x = state_prices[n], factors[n]
         if model.rate_is_linear:
-            shifts[n] = math.log(Q @ exponential("A node's discount factor", -x * dt) / target) / dt
+            shifts[n] = math.log(Q @ np.exp(-dt * x) / target) / dt
             rates.append(x + shifts[n])
         else:
             level = _level(Q, shapes[n] * dt, target, times[n + 1])
@@ -176,23 +179,31 @@ def _highest_middles(kept: Array, variances: Array) -> list[int]:
 def _stage_one(kept: Array, variances: Array) -> tuple[list[Array], list[Indices], list[Array]]:
     """Nodes √(3·variance) apart. The outermost turn inwards as soon as probabilities allow."""
     factors: list[Array] = [np.zeros(1)]
-    successors, probabilities = [], []
+    successors, probabilities, gap = [], [], 0.0
     tops = _highest_middles(kept, variances)
+    # Once the tree has stopped widening, its columns branch alike.
+    branches = cache(_branches)
     for share, variance, top in zip(kept.tolist(), variances.tolist(), tops, strict=True):
-        mean = share * factors[-1]
+        size, gap = factors[-1].size, share * gap
         if variance == 0:
-            factors.append(mean)
-            successors.append(np.arange(mean.size)[:, None] + 0 * _THREE)
-            probabilities.append(np.tile([0.0, 1.0, 0.0], (mean.size, 1)))
-            continue
-        gap = math.sqrt(3 * variance)
-        mean = mean / gap
-        middle = np.minimum(np.maximum(np.rint(mean), -top), top)
-        e = (mean - middle)[:, None]
-        probabilities.append([1 / 6, 2 / 3, 1 / 6] + e * _THREE / 2 + e * e * [0.5, -1.0, 0.5])
-        successors.append((middle.astype(np.intp) + top + 1)[:, None] + _THREE)
-        factors.append(gap * np.arange(-top - 1, top + 2, dtype=np.float64))
+            successors.append(np.arange(size)[:, None] + 0 * _THREE)
+            probabilities.append(np.tile([0.0, 1.0, 0.0], (size, 1)))
+        else:
+            between_means, gap = gap, math.sqrt(3 * variance)
+            targets, chances = branches(size // 2, between_means / gap, top)
+            successors.append(targets)
+            probabilities.append(chances)
+        factors.append(gap * np.arange(-top - 1.0, top + 2.0))
     return factors, successors, probabilities
+
+
+def _branches(half: int, stretch: float, top: int) -> tuple[Indices, Array]:
+    """Successors and chances for levels −half … half. Level j has its mean at level stretch·j."""
+    mean = stretch * np.arange(-half, half + 1.0)
+    middle = np.minimum(np.maximum(np.rint(mean), -top), top)
+    e = (mean - middle)[:, None]
+    chances = [1 / 6, 2 / 3, 1 / 6] + e * _THREE / 2 + e * e * [0.5, -1.0, 0.5]
+    return (middle.astype(np.intp) + top + 1)[:, None] + _THREE, chances
 
 
 def _level(Q: Array, accruals: Array, target: float, time: float) -> float:

@@ -10,7 +10,6 @@ from shortrate_core.methods.convolution import convolved_swaption
 from shortrate_core.methods.option_pde import pde_swaption
 from shortrate_core.models.base import AffineTermStructure, OneFactorModel
 from shortrate_core.pricing.swaps import at_each_strike, schedule
-from shortrate_core.pricing.swaptions import swaption
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,9 +50,3 @@ def solve_bermudan(model: OneFactorModel, kind: str, strike: float, times: Array
     else:
         price, boundary = pde_swaption(model, kind, strike, dates, bermudan=True)
     return Bermudan(price, dates[:-1], boundary)
-
-
-def coterminal_swaptions(model: object, kind: str, strike: float, times: ArrayLike) -> Array:
-    """The European swaption for each exercise date of the Bermudan. All end on the same day."""
-    dates = schedule(times)
-    return np.array([swaption(model, kind, strike, dates[i:]) for i in range(dates.size - 1)])

@@ -3,6 +3,7 @@
 import contextlib
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -28,12 +29,12 @@ class ForwardBond:
     expiry: float
     maturity: float
 
-    @property
+    @cached_property
     def forward(self) -> float:
         """P(0, maturity)/P(0, expiry), which is its mean."""
         return float(self.model.bond_price(self.maturity) / self.model.bond_price(self.expiry))
 
-    @property
+    @cached_property
     def spread(self) -> float:
         """Black–Scholes's σ√T that gives the model's price for a strike at the forward.
 

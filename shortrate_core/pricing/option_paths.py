@@ -90,9 +90,10 @@ def exercise_payoffs(
 
 def running_means(samples: Array, counts: ArrayLike) -> tuple[Array, Array]:
     """The average of the first n samples and its standard error, for each n of `counts`."""
-    firsts = [samples[:n] for n in np.asarray(counts, dtype=int)]
-    errors = [first.std(ddof=1) / np.sqrt(first.size) for first in firsts]
-    return np.array([first.mean() for first in firsts]), np.array(errors)
+    n, centre = np.minimum(np.asarray(counts, dtype=int), samples.size), samples[0]
+    # Sums about a sample's own value keep their digits when the samples barely differ.
+    sums, squares = (np.cumsum((samples - centre) ** power)[n - 1] for power in (1, 2))
+    return centre + sums / n, np.sqrt(np.maximum(squares - sums**2 / n, 0.0) / (n * (n - 1)))
 
 
 def _paths(model: OneFactorModel, dates: Array, n_paths: int, seed: int) -> tuple[Array, Array]:

@@ -6,7 +6,7 @@ from shortrate_core import CIR, Curve, HoLee, HullWhite, InputError, Steps, Vasi
 from shortrate_core.methods.option_pde import pde_swaption
 from shortrate_core.methods.simulation import sample_mean
 from shortrate_core.models.black_karasinski import BlackKarasinski
-from shortrate_core.pricing.bermudans import bermudan_swaption, coterminal_swaptions, solve_bermudan
+from shortrate_core.pricing.bermudans import bermudan_swaption, solve_bermudan
 from shortrate_core.pricing.option_paths import exercise_payoffs
 from shortrate_core.pricing.swaptions import jamshidian, swaption
 
@@ -68,6 +68,10 @@ def test_the_convolution_matches_the_pricing_equation(model, strike, times, kind
     assert solved.price == pytest.approx(price, rel=1e-4)
     seen = np.isfinite(solved.boundary)
     assert solved.boundary[seen] == pytest.approx(boundary[seen], abs=1e-4)
+
+
+def coterminal_swaptions(model, kind, strike, times):
+    return np.array([swaption(model, kind, strike, times[i:]) for i in range(len(times) - 1)])
 
 
 def test_the_price_lies_between_the_best_european_and_their_sum():

@@ -10,7 +10,12 @@ from shortrate_core.models.cir_plus_plus import CIRPlusPlus
 from shortrate_core.models.extended_vasicek import ExtendedVasicek
 from shortrate_core.pricing.caps import cap, caplets, floor
 from shortrate_core.pricing.option_analysis import ForwardBond
-from shortrate_core.pricing.option_paths import bond_option_payoffs, cap_payoffs, swaption_payoffs
+from shortrate_core.pricing.option_paths import (
+    bond_option_payoffs,
+    cap_payoffs,
+    running_means,
+    swaption_payoffs,
+)
 from shortrate_core.pricing.swaps import annuity, period_forwards, swap_rate
 from shortrate_core.pricing.swaptions import jamshidian, swaption
 
@@ -167,3 +172,10 @@ def test_black_scholes_is_exact_only_in_gaussian_models():
 def test_bad_input_is_named(call, message):
     with pytest.raises(InputError, match=message):
         call(MODELS[0])
+
+
+def test_running_means_match_the_mean_and_error_of_each_beginning():
+    samples, counts = 1e3 + np.random.default_rng(1).exponential(1e-3, 500), [2, 37, 500]
+    means, errors = running_means(samples, counts)
+    assert means == pytest.approx([samples[:n].mean() for n in counts], rel=1e-14)
+    assert errors == pytest.approx([samples[:n].std(ddof=1) / n**0.5 for n in counts], rel=1e-9)
