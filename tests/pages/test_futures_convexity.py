@@ -4,7 +4,7 @@ import pytest
 from shortrate_core.fitting.bootstrap import curve_1997
 from shortrate_core.pricing.futures_paths import margin_account
 from shortrate_ui.page import load_page
-from shortrate_ui.topics.futures_convexity import strip
+from shortrate_ui.topics.futures_convexity import margin, strip
 from shortrate_ui.topics.futures_convexity.settings import one_factor
 
 page = load_page("futures_convexity")
@@ -27,7 +27,8 @@ def test_the_defaults_give_the_known_figures():
 
 
 def test_margin_helps_when_rates_fall_as_much_as_when_they_rise():
-    account = margin_account(one_factor(scenario("If rates fall")), 5, 5.25, "arrears", 20, 1)
+    model = one_factor(scenario("If rates fall"))
+    account = margin_account(model, 5, 5.25, "arrears", margin.N_PATHS, 1)
     rates = account.futures_rates
     low, high = rates[:, -1].argmin(), rates[:, -1].argmax()
     assert rates[low, -1] < rates[0, 0] < rates[high, -1]
@@ -62,6 +63,14 @@ def test_the_slope_lowers_the_adjustment_only_with_negative_correlation():
 def test_the_contracts_differ_by_the_rule_of_thumb():
     gap = in_bp(page.at(months=6))[0] - in_bp(page.at(months=6, contract="fixed"))[0]
     assert gap == pytest.approx(1e4 * 0.01**2 * 0.5**2 / 3, rel=0.02)
+
+
+def test_strong_reversion_narrows_the_gap_between_the_contracts():
+    slow = {"months": 12, "kappa": 1.0, "later": 0.5}
+    gap = in_bp(page.at(**slow))[0] - in_bp(page.at(contract="fixed", **slow))[0]
+    # ∫B(s)² ds over the year, in place of 1/3, and e^0.04 for 1 + δF.
+    integral = 1 - 2 * (1 - np.exp(-1)) + (1 - np.exp(-2)) / 2
+    assert gap == pytest.approx(1e4 * 0.005**2 * integral * np.exp(0.04), rel=1e-3)
 
 
 def test_the_change_in_the_1997_curve_ends_with_the_swaps():

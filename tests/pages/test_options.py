@@ -77,6 +77,8 @@ def test_the_methods_agree_in_every_model(view, model):
         ({"sigma": 0.0}, "Nothing is random"),
         ({"view": "smile", "sigma": 0.0}, "implies 0"),
         ({"view": "swaption", "model": "cir", "strike": -0.01}, "always exercised"),
+        ({"view": "swaption"}, "struck at the dots"),
+        ({"view": "swaption", "strike": 0.1, "tenor": 15, "kappa": 1.0}, "in the table"),
         ({"view": "bermudan", "tenor": 1}, "it is a European"),
         ({"view": "bermudan", "sigma": 0.0}, "next to nothing"),
         ({"view": "tree", "sigma": 0.03}, "lowest is negative"),

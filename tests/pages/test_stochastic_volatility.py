@@ -98,3 +98,18 @@ def test_wild_settings_are_flagged_or_refused():
     assert "Trust neither" in page.draw(page.at(view="fit", **WILD)).details[0].text
     with pytest.raises(InputError, match="Lower α"):
         page.draw(page.at(**WILD))
+
+
+@pytest.mark.parametrize("alpha", [0.2, 0.5, 0.8])
+def test_a_strong_correlation_leaves_less_bend(alpha):
+    def bend(chi):
+        low, middle, high = simulated_smile(page.at(alpha=alpha, chi=chi), 7).vols[1::2]
+        return (low + high) / 2 - middle
+
+    assert max(bend(-0.9), bend(0.9)) < 0.8 * bend(0.0)
+
+
+def test_a_ceiling_that_moves_yields_by_under_a_basis_point_hardly_matters():
+    takeaway = page.draw(page.at(view="limits", kappa=1.0, sigma=0.001)).takeaway
+    assert "hardly matters" in takeaway
+    assert "0.00\u00a0" not in takeaway

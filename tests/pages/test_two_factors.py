@@ -117,7 +117,8 @@ def test_cross_checks_agree_away_from_the_defaults(settings):
 
 def test_the_hedge_says_when_two_bonds_are_enough():
     assert "It takes three bonds" in takeaway(view="pde")
-    assert "one is enough" in takeaway(view="pde", spread_kappa=0.15)
+    assert "one hedge is enough" in takeaway(view="pde", spread_kappa=0.15)
+    assert "no domestic bond reacts" in takeaway(view="pde", solved="convergence", b=0.0)
 
 
 @pytest.mark.parametrize("owned", [1.0, 10.0])
@@ -155,3 +156,12 @@ def test_sympy_waits_for_its_tab():
     )
     output = subprocess.check_output([sys.executable, "-c", program], cwd=site_root(), text=True)
     assert output.strip() == "False"
+
+
+def test_a_hump_beyond_the_chart_is_said_to_be():
+    assert "beyond the chart" in takeaway(view="hump", kappa1=0.01, kappa2=0.05)
+    assert "beyond the chart" not in takeaway(view="hump")
+
+
+def test_volatilities_that_show_alike_are_called_about_the_same():
+    assert "about the same" in takeaway(view="options", rho=1.0, tenor=20, expiry=15.0)

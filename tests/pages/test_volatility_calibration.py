@@ -148,9 +148,9 @@ def test_a_repeated_quote_is_named():
 
 
 def test_a_price_that_needs_an_implausible_sigma_is_doubted():
-    assert "doubt" not in page.draw(page.at(view="bermudan")).takeaway
+    assert "distrust" not in page.draw(page.at(view="bermudan")).takeaway
     strained = page.at(view="bermudan", fit_kappa=False, kappa=0.5, end=30)
-    assert "doubt that κ" in page.draw(strained).takeaway
+    assert "distrust this κ" in page.draw(strained).takeaway
 
 
 def test_the_global_fit_is_checked_on_its_worst_swaption():
@@ -159,3 +159,14 @@ def test_the_global_fit_is_checked_on_its_worst_swaption():
     worst = abs(fit.errors).argmax()
     assert fit.quotes[worst].name in check.quantity
     assert check.methods[1].value == pytest.approx(fit.vols[worst], abs=1e-9)
+
+
+def test_a_single_piece_is_not_given_as_a_range():
+    takeaway = page.draw(page.at(view="bootstrap", end=3, moved=1, move=0.005)).takeaway
+    assert "1 of the 2 swaptions" in takeaway
+    assert "a σ of 145" in takeaway
+
+
+def test_stronger_reversion_loosens_the_link_between_dates():
+    correlations = [float(row[3]) for row in page.draw(page.at(view="kappa")).details[-1].rows]
+    assert correlations == sorted(correlations, reverse=True)

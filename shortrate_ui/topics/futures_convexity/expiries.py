@@ -91,8 +91,9 @@ def two_contracts(s: State) -> View:
         "work like this. A contract **fixed at the start** takes the rate at which one can lend "
         "at $T_1$ for the whole period, from the bond price $P(T_1, T_2)$. Eurodollar futures "
         "worked like this. Both have the same forward rate. Their adjustments differ by about "
-        r"$\sigma^2\delta^2/3$, where $\delta = T_2 - T_1$, however far off the period is. "
-        "That is too little to see in the upper panel, so the lower one magnifies it."
+        r"$\sigma^2\delta^2/3$ however far off the period is, where $\delta = T_2 - T_1$ and "
+        r"$\sigma$ is the volatility during the period. A large $\kappa\delta$ makes that less. "
+        "It is too little to see in the upper panel, so the lower one magnifies it."
     )
     equation = (
         r"1 + \delta L_{\text{arrears}} = e^{\int_{T_1}^{T_2} r\,dt}, \qquad "
@@ -128,9 +129,9 @@ def two_factors(s: State) -> View:
         "Here the short rate is a known function of time plus two factors. Each is pulled back to "
         r"0 at its own speed $\kappa_j$, and their shocks have correlation $\rho$. A slow factor "
         "moves the level of the curve, and a fast one its slope. "
-        r"$B_j(t) = (1 - e^{-\kappa_j t})/\kappa_j$ is the effect of factor $j$ on a bond with "
+        r"${B_j(t) = (1 - e^{-\kappa_j t})/\kappa_j}$ is the effect of factor $j$ on a bond with "
         r"$t$ years to run. The first-order formula above has a term for each pair of factors, "
-        r"with $\rho_{11} = \rho_{22} = 1$ and $\rho_{12} = \rho_{21} = \rho$. With one factor "
+        r"with ${\rho_{11} = \rho_{22} = 1}$ and ${\rho_{12} = \rho_{21} = \rho}$. With one factor "
         r"the adjustment is never negative. With two it can be, but only in unusual cases "
         r"with $\rho$ below 0."
     )

@@ -4,15 +4,15 @@ import numpy as np
 
 from shortrate_core.pricing.futures import futures_convexity
 from shortrate_core.pricing.futures_paths import margin_account
-from shortrate_ui.axes import Axis
+from shortrate_ui.axes import Axis, time_axis
 from shortrate_ui.blocks import View
 from shortrate_ui.charts import Chart
 from shortrate_ui.palette import BLUE, GREY, VERMILION
 from shortrate_ui.state import State
 from shortrate_ui.topics.futures_convexity.settings import one_factor, period, size
-from shortrate_ui.units import BP, PERCENT, YEARS, pct
+from shortrate_ui.units import BP, PERCENT, pct
 
-N_PATHS, N_POINTS = 20, 160
+N_PATHS, N_POINTS = 10, 121
 
 
 def daily_margin(s: State) -> View:
@@ -24,14 +24,14 @@ def daily_margin(s: State) -> View:
     extra, centre = account.extra[:, shown], round(rates[0, 0], 2)
     down, *others, up = np.argsort(rates[:, -1])
 
-    time = Axis("Time", YEARS, (0, times[-1]), fixed=True)
+    time = time_axis(times[-1])
     chart = Chart(time, Axis("Futures rate", PERCENT, (centre - 0.05, centre + 0.05)), height=420)
     lower = chart.below(Axis("Extra gain", BP, (0, 0.0014)), share=0.45)
     chart.paths(times, rates[others], f"{len(others)} other paths", GREY)
     lower.paths(times, extra[others], "", GREY)
     for row, name, colour, dash in (
-        (up, "Rates rise most", VERMILION, "solid"),
-        (down, "Rates fall most", BLUE, "dot"),
+        (up, "Highest path", VERMILION, "solid"),
+        (down, "Lowest path", BLUE, "dot"),
     ):
         chart.line(times, rates[row], name, colour, dash=dash, width=2)
         lower.line(times, extra[row], "", colour, dash=dash, width=2)
@@ -44,11 +44,12 @@ def daily_margin(s: State) -> View:
             f"rate are both {pct(rates[0, 0], 3)}."
         )
     else:
+        high, low = rates[[up, down], -1]
         finding = (
-            f"One path ends at {pct(rates[up, -1])} and another at {pct(rates[down, -1])}, yet "
-            f"daily margin earns an extra {size(extra[up, -1])} on the first and "
-            f"{size(extra[down, -1])} on the second. Nobody gives that away, so the futures rate "
-            f"starts {size(gap)} above the forward rate."
+            f"The highest path ends {BP.brief(high - low, 3)} above the lowest, yet daily margin "
+            f"earns an extra on both: {BP.brief(extra[up, -1], 3)} and "
+            f"{BP.brief(extra[down, -1], 3)}. Nobody gives that away, so the futures rate starts "
+            f"{size(gap)} above the forward rate."
         )
     contracts = (
         "**Two ways to fix a rate.** Both are bets on the rate $L$ for a period from $T_1$ to "

@@ -5,7 +5,7 @@ from shortrate_core.models.hull_white import HullWhite
 from shortrate_core.models.two_factor.hull_white import HullWhite2F
 from shortrate_core.steps import Steps
 from shortrate_ui import curve_controls, model_controls
-from shortrate_ui.axes import Axis
+from shortrate_ui.axes import Axis, time_axis
 from shortrate_ui.controls import Choice, Slider
 from shortrate_ui.curve_controls import chosen_curve
 from shortrate_ui.palette import MODEL_COLOURS
@@ -14,7 +14,7 @@ from shortrate_ui.units import BP, PER_YEAR, YEARS
 
 LAST_EXPIRY, CHANGE = 10.0, 3.0
 COLOUR = MODEL_COLOURS["Hull–White"]
-EXPIRIES = Axis("Start of the period T₁", YEARS, (0, LAST_EXPIRY + 0.2), fixed=True)
+EXPIRIES = time_axis(LAST_EXPIRY + 0.2, "Start of the period T₁")
 ADJUSTMENT = Axis("Futures less forward", BP, (0, 0.004))
 
 CURVE = curve_controls.CURVE.but(default="flat")

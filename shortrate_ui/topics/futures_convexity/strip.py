@@ -8,13 +8,13 @@ from shortrate_core.checks import Array
 from shortrate_core.fitting.bootstrap import Instrument, bootstrap, curve_1997, instruments_1997
 from shortrate_core.models.hull_white import HullWhite
 from shortrate_core.pricing.futures import futures_convexity, implied_convexity
-from shortrate_ui.axes import Axis
+from shortrate_ui.axes import Axis, time_axis
 from shortrate_ui.blocks import Link, Table, View
 from shortrate_ui.charts import Chart
 from shortrate_ui.palette import GREY
 from shortrate_ui.state import State
 from shortrate_ui.topics.futures_convexity.settings import COLOUR
-from shortrate_ui.units import BP, YEARS, bp, num, pct
+from shortrate_ui.units import BP, bp, num, pct
 
 
 @cache
@@ -33,7 +33,7 @@ def adjusted(s: State) -> tuple[Array, HullWhite]:
 def strip_1997(s: State) -> View:
     strip, (gaps, model) = futures(), adjusted(s)
     months = [each.label.removesuffix(" future") for each in strip]
-    time = Axis("Time from 6 October 1997", YEARS, (0, 2.2), fixed=True)
+    time = time_axis(2.2, "Time from 6 October 1997")
     chart = Chart(time, Axis("Adjustment", BP, (0, 0.00016)), height=420)
     middles, widths = np.array([((f.start + f.end) / 2, f.end - f.start) for f in strip]).T
     labels = [f"{month[:3]} {month[-2:]}" for month in months]

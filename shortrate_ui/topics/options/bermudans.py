@@ -7,7 +7,7 @@ import numpy as np
 from shortrate_core.pricing.bermudans import Bermudan, solve_bermudan
 from shortrate_core.pricing.option_paths import exercise_payoffs
 from shortrate_core.pricing.swaptions import jamshidian
-from shortrate_ui.axes import Axis
+from shortrate_ui.axes import Axis, time_axis
 from shortrate_ui.blocks import Block, Check, Method, Table, View
 from shortrate_ui.charts import Chart
 from shortrate_ui.palette import BLUE, GREY, VERMILION
@@ -33,9 +33,7 @@ def exercise(s: State) -> View:
     payer = s.side == "payer"
 
     times = np.linspace(0, dates[-1], 41)
-    chart = Chart(
-        Axis("Time", YEARS, (0, dates[-1]), fixed=True), Axis("Short rate", PERCENT, (0, 0.09))
-    )
+    chart = Chart(time_axis(dates[-1]), Axis("Short rate", PERCENT, (0, 0.09)))
     low, high = model.law(times).quantile(np.array([[0.05], [0.95]]))
     chart.band(times, low, high, "90% of paths", c.colour(s))
     shown = np.where(possible & (np.abs(even) < 0.3), even, np.nan)
@@ -87,11 +85,12 @@ def exercise(s: State) -> View:
     details: list[Block] = [
         c.at_the_money(s, model, dates),
         "A **Bermudan swaption** can be exercised once, on any of several dates, into what is left "
-        "of one swap. On each date the holder takes the larger of the swap's value $U_i$ and the "
-        "value of waiting, which is next year's option $V_{i+1}$, discounted and averaged. "
+        "of one swap. On each date $T_i$ its value $V_i$ is the larger of the swap's value $U_i$ "
+        "and the value of waiting, which is next year's $V_{i+1}$, discounted and averaged. "
         "The **exercise boundary** is the short rate at which the two are equal. "
         "Between it and the rate at which the swap is worth 0, exercise would make money, but "
-        "waiting is worth more. On the last date the two meet.",
+        "waiting is worth more. On the last date the two meet. At each date, the band holds the "
+        "short rate on 90% of the risk-neutral paths.",
         "The bars are the **co-terminal** Europeans: one for each date, all ending on the same "
         "day. The Bermudan is worth at least the best of them, as its holder could copy that one. "
         "It is worth at most their sum, as it can be used only once.",
@@ -111,7 +110,7 @@ def _beyond(edge: float, payer: bool) -> str:
 def checks(s: State) -> list[Check]:
     contract, bermudan = (c.model(s), s.side, s.strike, c.swap_dates(s)), solved(s)
     payoffs = exercise_payoffs(*contract, bermudan.boundary, c.PATHS, s.seed)
-    simulated = c.monte_carlo(payoffs, "Exercising at the boundary")
+    simulated = c.simulated(payoffs, "Exercising at the boundary")
     if c.gaussian(s):
         grid = c.on_grid(*contract, bermudan=True)
         methods = [Method("Normal steps from date to date", bermudan.price), *grid, simulated]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from shortrate_core.pricing.bond_options import bond_option_terms
+from shortrate_core.pricing.bond_options import BondOptionTerms, bond_option_terms
 from shortrate_core.pricing.option_analysis import ForwardBond
 from shortrate_core.pricing.option_paths import bond_option_payoffs, simulated_bonds
 from shortrate_ui.axes import Axis
@@ -13,7 +13,6 @@ from shortrate_ui.state import State
 from shortrate_ui.topics.options import settings as c
 from shortrate_ui.units import PER_100, Unit, num, pct
 
-_PRICE = Unit("per 100", 100)
 _DENSITY = Unit("", 0.01)
 _CERTAIN = 1e-9
 
@@ -28,7 +27,7 @@ def bond_option(s: State) -> View:
     bond, strike = contract(s)
     model, T, S, F = bond.model, bond.expiry, bond.maturity, bond.forward
     rest = (0.8 * F // 0.05 * 0.05, (1.2 * F // 0.05 + 1) * 0.05)
-    chart = Chart(Axis("Bond at T", _PRICE, rest), Axis("Density", _DENSITY, (0, 12)))
+    chart = Chart(Axis("Bond at T", c.PRICE, rest), Axis("Density", _DENSITY, (0, 12)))
     random = bond.spread > _CERTAIN
     if random:
         _draw_law(chart, s, bond, strike)
@@ -37,15 +36,16 @@ def bond_option(s: State) -> View:
     chart.mark(strike, "Strike")
 
     right = chart.beside(
-        Axis("Strike", _PRICE, (rest[0] + 0.005, rest[1]), fixed=True),
-        Axis("Option today", _PRICE),
+        Axis("Strike", c.PRICE, (rest[0] + 0.005, rest[1]), fixed=True),
+        Axis("Option today", c.PRICE),
         share=0.42,
     )
     strikes = F * np.linspace(0.8, 1.2, 81)
     calls, puts = (model.bond_option(kind, strikes, T, S) for kind in ("call", "put"))
     right.line(strikes, calls, "Call", BLUE)
     right.line(strikes, puts, "Put", VERMILION, dash="dash")
-    right.line(strikes, calls - puts, "Call − put", GREY, dash="dot", width=1.5)
+    ends = [0, -1]
+    right.line(strikes[ends], (calls - puts)[ends], "Call − put", GREY, dash="dot", width=1.5)
     terms, lognormal = (
         bond_option_terms(model, s.kind, strike, T, S),
         bond.black_scholes(s.kind, strike),
@@ -71,7 +71,7 @@ def bond_option(s: State) -> View:
             else "Black–Scholes, matched to a strike at the forward price, gives "
             f"{PER_100.show(lognormal.price, 3)}."
         )
-    return View(_equation(s), chart, finding, _details(s, bond, strike))
+    return View(_equation(s), chart, finding, _details(s, bond, strike, terms, lognormal))
 
 
 def _draw_law(chart: Panel, s: State, bond: ForwardBond, strike: float) -> None:
@@ -102,9 +102,10 @@ def _equation(s: State) -> str:
     return rf"\text{{{s.kind}}} = " + (f"{bond} - {cash}" if call else f"{cash} - {bond}")
 
 
-def _details(s: State, bond: ForwardBond, strike: float) -> list[Block]:
+def _details(
+    s: State, bond: ForwardBond, strike: float, own: BondOptionTerms, usual: BondOptionTerms
+) -> list[Block]:
     model, T, S = bond.model, bond.expiry, bond.maturity
-    own, usual = bond_option_terms(model, s.kind, strike, T, S), bond.black_scholes(s.kind, strike)
     minus, side = ("", "<") if s.kind == "call" else ("-", ">")
     first, second = f"$N({minus}d_1)$", f"$N({minus}d_2)$"
     spread = pct(bond.spread)
@@ -124,10 +125,11 @@ def _details(s: State, bond: ForwardBond, strike: float) -> list[Block]:
         [f"The {s.kind}", "", PER_100.show(usual.price, 4), "", PER_100.show(own.price, 4)],
     ]
     call, put = (PER_100.show(model.bond_option(kind, strike, T, S), 4) for kind in ("call", "put"))
-    ceiling = (
-        r"Here $d_{1,2} = \ln(F/K)/\sigma_p \pm \sigma_p/2$, where $\sigma_p$ is the standard "
-        r"deviation of the log price, and $N$ is the normal distribution function. "
-        r"$B(T, S)$ is how much the bond's log price falls when the rate rises by 1."
+    symbols = (
+        r"In the formula, $d_{1,2} = \ln(F/K)/\sigma_p \pm \sigma_p/2$, where $\sigma_p$ is "
+        r"the standard deviation of the log price, and $N$ is the normal distribution function. "
+        r"$B(T, S)$ is how much the bond's log price falls for each unit rise in the short rate "
+        "$r_T$ at expiry."
         if c.gaussian(s)
         else r"The bond ends above $K$ when the rate $r_T$ is below a critical rate $r^*$. $Q_T$ "
         "is the chance under the forward measure, and $Q_S$ the same with the bond itself as the "
@@ -141,7 +143,9 @@ def _details(s: State, bond: ForwardBond, strike: float) -> list[Block]:
         "The left panel shows the bond's price at "
         "$T$ under the **forward measure**, which weights each path by its discount factor. Its "
         f"mean is the forward price $F = P(0, S)/P(0, T)$, here {PER_100.show(bond.forward)}. The "
-        f"dots are {c.PATHS:,} simulated paths with those weights. " + ceiling,
+        f"dots are a histogram of {c.PATHS:,} simulated paths with those weights. The right panel "
+        "shows what each option costs today at every strike, with a dot at yours.",
+        symbols,
         Table(["Term", "Black–Scholes", "Value", c.name(s), "Value"], rows),
         "**Parity.** Buying the call and selling the put commits you to buy the bond for $K$. So "
         r"in every model $\text{call} - \text{put} = P(0, S) - K\,P(0, T)$, the straight line in "
@@ -153,12 +157,11 @@ def _details(s: State, bond: ForwardBond, strike: float) -> list[Block]:
 def checks(s: State) -> list[Check]:
     bond, strike = contract(s)
     model, T, S = bond.model, bond.expiry, bond.maturity
-    price = model.bond_option(s.kind, strike, T, S)
+    call, put = (model.bond_option(kind, strike, T, S) for kind in ("call", "put"))
     payoffs = bond_option_payoffs(model, s.kind, strike, T, S, c.PATHS, s.seed)
-    methods = [Method("Formula", price), c.monte_carlo(payoffs)]
+    methods = [Method("Formula", call if s.kind == "call" else put), c.simulated(payoffs)]
     if c.gaussian(s):
         methods.insert(1, Method("Black–Scholes", bond.black_scholes(s.kind, strike).price))
-    call, put = (model.bond_option(kind, strike, T, S) for kind in ("call", "put"))
     parity = [
         Method("From the two bonds", model.bond_price(S) - strike * model.bond_price(T)),
         Method("From the two options", call - put),

@@ -7,13 +7,13 @@ from shortrate_core.pricing.caps import cap, caplets, floor
 from shortrate_core.pricing.implied import cap_vol
 from shortrate_core.pricing.option_paths import cap_payoffs
 from shortrate_core.pricing.swaps import period_forwards
-from shortrate_ui.axes import Axis
+from shortrate_ui.axes import Axis, time_axis
 from shortrate_ui.blocks import Check, Method, View
 from shortrate_ui.charts import Chart
 from shortrate_ui.palette import BLUE, GREEN, GREY, VERMILION
 from shortrate_ui.state import State
 from shortrate_ui.topics.options import settings as c
-from shortrate_ui.units import BP, PERCENT, YEARS, bp, num, pct
+from shortrate_ui.units import BP, PERCENT, bp, num, pct
 
 
 def contract(s: State) -> tuple[Array, Array]:
@@ -27,7 +27,7 @@ def strips(s: State) -> View:
     resets, (forwards, _) = dates[:-1], period_forwards(model, dates)
     ups, downs = (caplets(model, kind, s.strike, dates, basis=basis) for kind in ("cap", "floor"))
     chart = Chart(
-        Axis("Start of the period", YEARS, (0, s.length), fixed=True),
+        time_axis(s.length, "Start of the period"),
         Axis("Price", BP, (0, 0.012 * s.period)),
     )
     chart.bars(resets, ups, "Caplets", BLUE)
@@ -85,6 +85,6 @@ def checks(s: State) -> list[Check]:
         Method("Cap less floor", price - floor(model, s.strike, dates, basis=basis)),
     ]
     return [
-        Check("The cap", BP, [Method("Strip of bond puts", price), c.monte_carlo(payoffs)], 2),
+        Check("The cap", BP, [Method("Strip of bond puts", price), c.simulated(payoffs)], 2),
         Check("Parity: cap less floor is a swap", BP, parity, 2),
     ]

@@ -128,9 +128,9 @@ def _view(s: State, effort: Effort) -> View:
     details: list[Block] = [
         c.at_the_money(s, c.tree_model(s), c.swap_dates(s)),
         "All three methods price the same swaption in the same model. The **tree** has no noise, "
-        r"but it has a bias that shrinks roughly in step with $\Delta t$. It need not shrink "
-        "smoothly, because the payoff has a kink, and each tree puts its nodes at different "
-        "distances from that kink.",
+        r"but it has a bias that is roughly in proportion to its time step $\Delta t$. The bias "
+        "need not shrink smoothly, and a coarse tree can be right by luck. That is because the "
+        "payoff has a kink, and each tree puts its nodes at different distances from it.",
         "**Monte Carlo** averages the discounted payoff over $N$ simulated paths. Its **standard "
         r"error**, the typical size of its noise, falls as $1/\sqrt N$: one more digit costs a "
         "hundred times as many paths. At any one $N$, the band holds the true price for about 19 "
@@ -158,6 +158,6 @@ def checks(s: State) -> list[Check]:
     methods = [
         Method(result.method, result.price),
         Method(tree, result.trees[-1], None, 0.02 * result.price + 1e-6, bias),
-        c.monte_carlo(result.payoffs),
+        c.simulated(result.payoffs),
     ]
     return [Check(f"The {'Bermudan' if s.bermudan else 'European'} {s.side}", BP, methods, 2)]

@@ -1,12 +1,11 @@
 """The controls of the options page, and the models and contracts that they describe."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
 from shortrate_core.checks import Array
 from shortrate_core.methods.option_pde import pde_swaption
-from shortrate_core.methods.simulation import sample_mean
 from shortrate_core.models.base import AffineTermStructure
 from shortrate_core.models.black_karasinski import BlackKarasinski
 from shortrate_core.models.cir_plus_plus import CIRPlusPlus
@@ -18,6 +17,7 @@ from shortrate_ui.controls import Choice, Control, Slider, Toggle
 from shortrate_ui.curve_controls import chosen_curve
 from shortrate_ui.palette import MODEL_COLOURS
 from shortrate_ui.state import State
+from shortrate_ui.topics.monte_carlo import monte_carlo
 from shortrate_ui.units import BP, PERCENT, YEARS, Unit
 
 NAMES = model_controls.MODEL_NAMES | fitted_controls.FITTED_NAMES
@@ -25,6 +25,7 @@ TREE_VIEWS = ("tree", "convergence")
 PATHS = 4000
 # Prices of caps and swaptions are in basis points of the notional.
 NOTIONAL = Unit("bp of notional", BP.scale, BP.suffix)
+PRICE = Unit("per 100", 100)
 
 
 def key(s: State) -> str:
@@ -146,10 +147,8 @@ def at_the_money(s: State, source: object, dates: Array) -> Buttons:
     return Buttons({"Strike at the forward swap rate": {"strike": rate} if usable else None})
 
 
-def monte_carlo(payoffs: Array, label: str = "Monte Carlo") -> Method:
-    mean = sample_mean(payoffs)
-    rare = "Rare paths carry much of the value here, and the sample has too few of them."
-    return Method(f"{label}, {payoffs.size:,} paths", mean.value, mean.std_error, 2e-6, rare)
+# An option worth under 0.02 bp may pay on no path at all.
+simulated = partial(monte_carlo, tolerance=2e-6)
 
 
 def on_grid(

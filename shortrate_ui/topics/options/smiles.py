@@ -98,6 +98,6 @@ def checks(s: State) -> list[Check]:
     # At the forward, the normal volatility is a fixed multiple of the price.
     scale = swaption_vol(*contract, 1.0)
     grid = c.on_grid(*contract, scale=scale)
-    simulated = c.monte_carlo(scale * swaption_payoffs(*contract, c.PATHS, s.seed))
+    simulated = c.simulated(scale * swaption_payoffs(*contract, c.PATHS, s.seed))
     methods = [Method("Jamshidian's decomposition", vol), *grid, simulated]
     return [Check("The normal volatility at the forward swap rate", BP, methods, 2)]

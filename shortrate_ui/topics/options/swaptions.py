@@ -12,9 +12,7 @@ from shortrate_ui.charts import Chart
 from shortrate_ui.palette import AMBER, BLUE, GREY
 from shortrate_ui.state import State
 from shortrate_ui.topics.options import settings as c
-from shortrate_ui.units import BP, PER_100, PERCENT, Unit, bp, num, pct
-
-_PRICE = Unit("per 100", 100)
+from shortrate_ui.units import BP, PER_100, PERCENT, bp, num, pct
 
 
 def decomposition(s: State) -> View:
@@ -29,12 +27,12 @@ def decomposition(s: State) -> View:
     bonds = model.bond_price(dates[1:, None], T, rates)
 
     axis = Axis("Rate at T", PERCENT, (middle - 0.05, middle + 0.05))
-    chart = Chart(axis, Axis("Bond at expiry", _PRICE, (0.6, 1.25)))
+    chart = Chart(axis, Axis("Bond at expiry", c.PRICE, (0.6, 1.25)))
     for i, prices in enumerate(bonds):
         chart.line(rates, prices, "" if i else "Zero-coupon bonds", GREY, width=1.2)
     chart.line(rates, parts.amounts @ bonds, "Coupon bond", c.colour(s), width=3)
     chart.level(1.0)
-    right = chart.beside(axis, Axis("Payoff", _PRICE, (0, 0.2)), share=0.45)
+    right = chart.beside(axis, Axis("Payoff", c.PRICE, (0, 0.2)), share=0.45)
     payoffs = parts.amounts[:, None] * np.maximum(sign * (bonds - strikes[:, None]), 0.0)
     tops = np.cumsum(payoffs[::-1], axis=0)
     for i, (top, payoff) in enumerate(zip(tops, payoffs[::-1], strict=True)):
@@ -56,12 +54,13 @@ def decomposition(s: State) -> View:
             "exercised."
         )
     else:
+        struck = "struck at the dots" if seen == critical else "in the table below"
         finding += (
             f"It is exercised if the short rate in year {s.expiry} is "
             f"{'below' if sign > 0 else 'above'} r* = {pct(critical)}. "
         ) + (
-            f"So is each of the {s.tenor} {kind}s struck at the dots, and their payoffs add up to "
-            "the swaption's."
+            f"So is each of the {s.tenor} {kind}s {struck}, and their payoffs add up to the "
+            "swaption's."
             if s.tenor > 1
             else f"With one payment it is a {kind} on one zero-coupon bond."
         )
@@ -75,8 +74,9 @@ def decomposition(s: State) -> View:
     details: list[Block] = [
         c.at_the_money(s, model, dates),
         "A **payer swaption** is the right, at the expiry $T$, to enter a swap that pays the fixed "
-        "rate $K$ once a year and receives the floating rate. A **receiver** is the other way "
-        "round. At $T$ the floating side, with the notional added at the end, is worth 100. So a "
+        "rate $K$ on the yearly dates $T_i$ and receives the floating rate. A **receiver** is the "
+        "other way round. Interest is paid on a **notional** of 100. At $T$ the floating side, "
+        "with the notional added at the end, is worth 100. So a "
         "payer is a put struck at 100 on a bond with coupon $K$, and a receiver is a call. The "
         "fixed rate that would make the swap worth nothing today is the **forward swap rate**, "
         f"{pct(swap_rate(model, dates))}.",
@@ -105,6 +105,6 @@ def checks(s: State) -> list[Check]:
     methods = [
         Method("Jamshidian's decomposition", swaption(*contract)),
         *c.on_grid(*contract),
-        c.monte_carlo(swaption_payoffs(*contract, c.PATHS, s.seed)),
+        c.simulated(swaption_payoffs(*contract, c.PATHS, s.seed)),
     ]
     return [Check(f"The {s.side} swaption", BP, methods, 2)]

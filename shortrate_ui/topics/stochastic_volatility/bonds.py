@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from shortrate_core.methods.mixing_averages import refit
-from shortrate_ui.axes import Axis
+from shortrate_ui.axes import Axis, time_axis
 from shortrate_ui.blocks import Block, Notice, View
 from shortrate_ui.charts import Chart
 from shortrate_ui.palette import BLUE, GREY, VERMILION
 from shortrate_ui.state import State
 from shortrate_ui.topics.stochastic_volatility import settings as c
-from shortrate_ui.units import BP, YEARS, bp, num
+from shortrate_ui.units import BP, num
 
 _CEILINGS = ((3.0, BLUE, "dot"), (10.0, c.COLOUR, "solid"), (30.0, VERMILION, "dashdot"))
 _LONG = np.array([1.0, 2, 3, 5, 7, 10, 15, 20, 25, 30])
@@ -27,7 +27,7 @@ def curve_fit(s: State) -> View:
     refitted = (fit.shift_integral - fresh.shift_integral) / T
     noise = np.hypot(fit.std_error, fresh.std_error) / T
 
-    time = Axis("Maturity T", YEARS, (0, c.BOND + 0.2), fixed=True)
+    time = time_axis(c.BOND + 0.2, "Maturity T")
     chart, t = Chart(time, Axis("Shift less forward", BP, (0, 0.005)), height=420), np.append(0, T)
     gap, plain_gap = fit.shift - forwards, gaussian.shift(T) - forwards
     chart.line(t, np.append(0, gap), "Refitted shift", c.COLOUR, markers=True)
@@ -71,7 +71,7 @@ def curve_fit(s: State) -> View:
 def limits(s: State) -> View:
     model = c.sabr(s)
     log_prices = model.curve.log_discount(_LONG)
-    time = Axis("Maturity T", YEARS, (0, 30.5), fixed=True)
+    time = time_axis(30.5, "Maturity T")
     lift = Axis("Convexity", BP, (1e-5, 1.0), log=True)
     chart, found = Chart(time, lift, height=420), []
     paths = Axis("Effective paths", rest=(0, 1.1 * _LONG_PATHS))
@@ -95,12 +95,12 @@ def limits(s: State) -> View:
         )
     else:
         finding = (
-            f"Randomness lowers the 2-year yield by {bp(low[early], 2)} under a ceiling of 3 × σ, "
-            f"and by {bp(high[early], 2)} under 30 × σ. At 30 years that is about "
+            f"Randomness lowers the 2-year yield by {BP.brief(low[early], 2)} under a ceiling of "
+            f"3 × σ, and by {BP.brief(high[early], 2)} under 30 × σ. At 30 years that is about "
             f"{BP.brief(low[-1], 2)} and {BP.brief(high[-1], 2)}. "
         ) + (
             "So the long end rests on an arbitrary choice."
-            if high[-1] > 1.1 * low[-1]
+            if abs(high[-1] - low[-1]) > max(0.1 * low[-1], 1e-4)
             else "The ceiling hardly matters on these paths, yet with none the effect is infinite."
         )
     reading = (

@@ -1,10 +1,11 @@
 """Each tab's key number by two methods, and the Python that reproduces it."""
 
-from shortrate_core.methods.simulation import sample_mean, simulate
+from shortrate_core.methods.simulation import simulate
 from shortrate_core.pricing.smile import caplet_smile, hull_white_smile
 from shortrate_ui.blocks import Check, Method
 from shortrate_ui.snippets import source
 from shortrate_ui.state import State
+from shortrate_ui.topics.monte_carlo import monte_carlo
 from shortrate_ui.topics.stochastic_volatility import settings as c
 from shortrate_ui.topics.stochastic_volatility.smiles import require_readable
 from shortrate_ui.units import BP, PER_100, Unit, num, pct, years
@@ -36,10 +37,10 @@ def _volatility(s: State) -> Check:
 
 def _bond(s: State) -> Check:
     model = c.sabr(s)
-    price = sample_mean(simulate(model, [0, c.BOND], _BOND_PATHS, c.fresh_seed(s)).discounts[:, -1])
+    paths = simulate(model, [0, c.BOND], _BOND_PATHS, c.fresh_seed(s))
     methods = [
         Method("Today's curve", model.curve.discount(c.BOND)),
-        Method(f"{_BOND_PATHS:,} plain paths", price.value, price.std_error, caveat=_RARE),
+        monte_carlo(paths.discounts[:, -1], "Plain Monte Carlo", caveat=_RARE),
     ]
     return Check("The 10-year bond, per 100", PER_100, methods, 3)
 
@@ -47,11 +48,10 @@ def _bond(s: State) -> Check:
 def _variance(s: State) -> Check:
     model = c.sabr(s)
     x = model.surprise_paths([0, s.expiry], c.PATHS, c.fresh_seed(s)).rates[:, -1]
-    square = sample_mean(x**2)
     missed = "The ceiling, and paths too rare to be drawn, take some of the variance away."
     methods = [
         Method("Formula, without a ceiling", model.variance_without_ceiling(s.expiry)),
-        Method(f"{c.PATHS:,} plain paths", square.value, square.std_error, caveat=missed),
+        monte_carlo(x**2, "Plain Monte Carlo", caveat=missed),
     ]
     quantity = f"The variance of the rate in {years(s.expiry)}, in percentage points squared"
     return Check(quantity, Unit("", 1e4), methods, 3)

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from shortrate_core.methods.mixing_averages import Tails, tails
-from shortrate_ui.axes import Axis
+from shortrate_ui.axes import Axis, time_axis
 from shortrate_ui.blocks import Block, Job, Notice, Progress, View
 from shortrate_ui.charts import Chart
 from shortrate_ui.state import State
 from shortrate_ui.topics.stochastic_volatility import settings as c
-from shortrate_ui.units import DENSITY, PERCENT, YEARS, chance, num, pct, years
+from shortrate_ui.units import DENSITY, PERCENT, chance, num, pct, years
 
 FAR = 3.0
 # In standard deviations of Hull–White.
@@ -21,7 +21,7 @@ def one_path(s: State) -> View:
     model, times = c.sabr(s), np.linspace(0, c.BOND, 121)
     own, plain = (m.surprise_paths(times, 1, s.seed) for m in (model, replace(model, alpha=0.0)))
     vols = own.volatilities[0]
-    time = Axis("Time", YEARS, (0, c.BOND), fixed=True)
+    time = time_axis(c.BOND)
     chart = Chart(time, Axis("Rate less its mean, x", PERCENT, (-0.04, 0.04)), height=420)
     chart.line(times, own.rates[0], c.NAME, c.COLOUR, width=2)
     chart.line(times, plain.rates[0], "Hull–White", c.PLAIN_COLOUR, dash="dot", width=2)
@@ -90,7 +90,8 @@ def _tails_view(s: State, found: Tails, n_paths: int) -> View:
     else:
         finding = (
             f"In {years(s.expiry)}, the chance of being over {distance} above the mean is {rise}, "
-            f"and as far below it {fall}. Hull–White gives each {chance(normal[up])}."
+            f"and that of being as far below it is {fall}. Hull–White gives each "
+            f"{chance(normal[up])}."
         )
     details: list[Block] = [
         "The upper panel is the density of the short rate at the expiry, per percentage point. "

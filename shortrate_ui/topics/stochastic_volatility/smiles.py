@@ -130,7 +130,7 @@ def parameters(s: State) -> View:
         r"$v^\beta$ is $\beta\alpha$, and that product sets the shape. Beyond it, a $\beta$ below "
         r"1 only makes $v^\beta$ drift down. In the SABR model of a single forward rate, β is a "
         "power of the rate and tilts the smile; here it is not. With χ near ±0.9, "
-        "the tilt takes over and little bend is left."
+        "the tilt dominates, and there is less bend than at χ = 0."
     )
     worst = min(smiles, key=lambda found: (np.isnan(found.vols).any(), found.share_at_ceiling))
     return View(

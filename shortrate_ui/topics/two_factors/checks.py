@@ -5,20 +5,19 @@ import math
 import numpy as np
 
 from shortrate_core.fitting.components import components_of
-from shortrate_core.methods.simulation import sample_mean
 from shortrate_core.models.two_factor.base import FactorPaths, factor_paths
 from shortrate_core.pricing.two_factor_risk import forward_rate_volatility, yield_covariance
 from shortrate_ui.blocks import Check, Method
 from shortrate_ui.curve_controls import chosen_curve
 from shortrate_ui.snippets import source
 from shortrate_ui.state import State
+from shortrate_ui.topics.monte_carlo import monte_carlo
 from shortrate_ui.topics.two_factors import convergence, equation, history, options
 from shortrate_ui.topics.two_factors import settings as c
 from shortrate_ui.units import BP, PER_100, PERCENT, PLAIN
 
 _PATHS = 2000
 _SIMULATED = f"Monte Carlo, {_PATHS:,} paths"
-_RARE = "Rare, extreme paths carry part of the answer, and the simulation misses some of them."
 _INSTANT = 1e-6
 _STEP = 1 / 6
 
@@ -43,13 +42,12 @@ def _bond(s: State) -> list[Check]:
     model = c.affine_model(s)
     paths = factor_paths(model, [0, c.DATE, c.BOND], _PATHS, s.seed, max_step=_STEP)
     later = model.bond_price(c.BOND, c.DATE, paths.x[:, 1], paths.y[:, 1])
-    whole, half = sample_mean(paths.discounts[:, 2]), sample_mean(paths.discounts[:, 1] * later)
     # CIR factors are integrated by the trapezoid rule, whose error shows when they barely vary.
     slack = 1e-3 if c.family(s) in ("cir", "shifted") else 1e-10
     methods = [
         Method("Formula", model.bond_price(c.BOND)),
-        Method(_SIMULATED, whole.value, whole.std_error, slack, _RARE),
-        Method("Paths to year 5, then the formula", half.value, half.std_error, slack, _RARE),
+        monte_carlo(paths.discounts[:, 2], tolerance=slack),
+        monte_carlo(paths.discounts[:, 1] * later, "With the formula from year 5", tolerance=slack),
     ]
     return [Check("The 10-year bond, per 100", PER_100, methods, 3)]
 

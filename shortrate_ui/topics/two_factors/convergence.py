@@ -8,7 +8,7 @@ from shortrate_core.checks import Array
 from shortrate_core.methods.bond_pde import pde_curve
 from shortrate_core.models.two_factor.base import factor_paths
 from shortrate_core.models.two_factor.convergence import CKLSConvergence
-from shortrate_ui.axes import Axis
+from shortrate_ui.axes import Axis, time_axis
 from shortrate_ui.blocks import Block, Notice, View
 from shortrate_ui.charts import Chart
 from shortrate_ui.palette import BLUE, GREY, VERMILION
@@ -39,7 +39,7 @@ def converge(s: State) -> View:
         path = factor_paths(gaussian, _TIMES, 1, s.seed)
         domestic, foreign = path.x[0], path.y[0]
     T = _TIMES[::2]
-    chart = Chart(Axis("Time", YEARS, (0, 10), fixed=True), Axis("Rate", PERCENT, (0, 0.1)))
+    chart = Chart(time_axis(10), Axis("Rate", PERCENT, (0, 0.1)))
     side = chart.beside(Axis("Maturity", YEARS, (0, 10), fixed=True, ticks=_TICKS), share=0.45)
     chart.caption("Short rates")
     side.caption("Yields today")

@@ -47,10 +47,12 @@ def hedge(s: State) -> View:
     left = float(two.sensitivities[1])
     if s.owned in (s.hedge1, s.hedge2):
         finding = "Selling the very bond that you own removes all risk. Hedge with two others."
+    elif s.solved == "convergence" and s.b == 0:
+        finding = "With b = 0 no domestic bond reacts to the union's rate, so one hedge is enough."
     elif abs(left) < 1e-10:
         finding = (
             "Here both bonds react to x and y in the same proportion, as if there were one factor. "
-            "So for a hedge, one is enough."
+            "So one hedge is enough."
         )
     elif abs(three.sensitivities).max() > 1e-6:
         finding = (
@@ -75,7 +77,8 @@ def hedge(s: State) -> View:
         else "$x$ is the risk-free rate and $y$ the credit spread, and all three bonds bear both"
     )
     details: list[Block] = [
-        f"You own a bond with a face value of 100. Here {factors}. Each panel shows your profit if "
+        f"You own a bond with a face value of 100, and the hedges are in face value too. Here "
+        f"{factors}. Each panel shows your profit if "
         "one factor jumps today. A line that is flat at the centre means that small moves do no "
         "harm.",
         "A position with no risk must earn the short rate $r$. That gives the partial differential "

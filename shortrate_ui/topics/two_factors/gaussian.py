@@ -13,14 +13,14 @@ from shortrate_core.pricing.two_factor_risk import (
     yield_covariance,
     yield_loadings,
 )
-from shortrate_ui.axes import Axis
+from shortrate_ui.axes import Axis, time_axis
 from shortrate_ui.blocks import Block, Table, View
 from shortrate_ui.charts import Chart
 from shortrate_ui.palette import AMBER, BLUE, DASHES, GREEN, GREY, MODEL_COLOURS, VERMILION, WINE
 from shortrate_ui.state import State
 from shortrate_ui.topics.two_factors import history
 from shortrate_ui.topics.two_factors.settings import COLOUR, DATE, MATURITY, hull_white
-from shortrate_ui.units import BP, PERCENT, YEARS, bp, num, pct, years
+from shortrate_ui.units import BP, PERCENT, bp, num, pct, years
 
 _AHEAD = np.concatenate([np.arange(0, 3, 0.1), np.arange(3, 20.1, 0.5)])
 _QUARTERS = np.arange(1, 41) / 4
@@ -142,7 +142,7 @@ def correlation(s: State) -> View:
 def hump(s: State) -> View:
     model = hull_white(s)
     chart = Chart(
-        Axis("How far ahead, τ", YEARS, (0, 20), fixed=True),
+        time_axis(20, "How far ahead, τ"),
         Axis("Volatility of the forward rate", BP, (0, 0.016)),
     )
     later = model.sigmas[0].breaks
@@ -191,7 +191,9 @@ def _hump_finding(model: HullWhite2F, peak: float | None) -> str:
         )
     top = forward_rate_volatility(model, peak)
     lower = ", after a dip, and stays below the short rate's" if top < start else ""
+    beyond = " That is beyond the chart." if peak > 20 else ""
     return (
         f"{opening}. The volatility of forward rates has a hump of {bp(top, 0)} at "
-        f"{years(peak, 2)} ahead{lower}. One factor with a constant speed cannot make a hump."
+        f"{years(peak, 2)} ahead{lower}.{beyond} One factor with a constant speed cannot make a "
+        "hump."
     )

@@ -5,15 +5,15 @@ import numpy as np
 from shortrate_core.checks import Array
 from shortrate_core.data.bundled import us_months, us_zero_curves
 from shortrate_core.fitting.components import Components, principal_components
-from shortrate_ui.axes import Axis
+from shortrate_ui.axes import Axis, time_axis
 from shortrate_ui.blocks import Block, Buttons, Table, View
 from shortrate_ui.charts import Chart
 from shortrate_ui.palette import BLUE, DASHES, GREY, SERIES, VERMILION, faded
 from shortrate_ui.state import State
 from shortrate_ui.topics.two_factors.settings import ACROSS
-from shortrate_ui.units import BP, PERCENT, YEARS, Unit, bp, num, pct
+from shortrate_ui.units import BP, PERCENT, bp, num, pct
 
-TO_TEN = Axis("Maturity τ", YEARS, (0, 10), fixed=True)
+TO_TEN = time_axis(10, "Maturity τ")
 _NEAREST = 8
 _AFFINE = r"R(\tau) = \big(B(\tau)\,r - \ln A(\tau)\big)/\tau"
 
@@ -118,7 +118,7 @@ def _parts(s: State) -> View:
     chart = Chart(TO_TEN, Axis("Typical move in a year", BP, (-0.01, 0.02)))
     bars = chart.beside(
         Axis("Component", rest=(0.4, 3.6), fixed=True, ticks={1: "1", 2: "2", 3: "3"}),
-        Axis("Share of variance", Unit("%", 100, "%"), (0, 1), fixed=True),
+        Axis("Share of variance", PERCENT, (0, 1), fixed=True),
     )
     for k, name in enumerate(names):
         chart.line(maturities(), found.moves[k], name, SERIES[k], dash=DASHES[k], markers=True)

@@ -3,18 +3,18 @@
 import numpy as np
 
 from shortrate_core.checks import Array
-from shortrate_core.methods.simulation import sample_mean
 from shortrate_core.pricing.caps import cap
 from shortrate_core.pricing.implied import swaption_vol
 from shortrate_core.pricing.swaps import swap_rate
 from shortrate_core.pricing.two_factor_risk import lockstep_swaption, simulated_options
-from shortrate_ui.axes import Axis
+from shortrate_ui.axes import Axis, time_axis
 from shortrate_ui.blocks import Block, Check, Method, Table, View
 from shortrate_ui.charts import Chart
 from shortrate_ui.palette import GREEN, MODEL_COLOURS
 from shortrate_ui.state import State
+from shortrate_ui.topics.monte_carlo import monte_carlo
 from shortrate_ui.topics.two_factors.settings import COLOUR, EXPIRIES, hull_white
-from shortrate_ui.units import BP, PER_100, YEARS, bp, pct, years
+from shortrate_ui.units import BP, PER_100, bp, pct, years
 
 _PATHS = 5000
 
@@ -44,9 +44,7 @@ def options(s: State) -> View:
         )
         found.append([swaption_vol(model, "payer", *terms) for terms in priced])
     caplets, swaptions, lockstep = np.transpose(found)
-    chart = Chart(
-        Axis("Expiry", YEARS, (0, 15.3), fixed=True), Axis("Normal volatility", BP, (0.006, 0.011))
-    )
+    chart = Chart(time_axis(15.3, "Expiry"), Axis("Normal volatility", BP, (0.006, 0.011)))
     chart.line(EXPIRIES, caplets, "Caplets", GREEN, dash="dot", markers=True)
     chart.line(EXPIRIES, swaptions, "Swaptions", COLOUR, width=3.5, markers=True)
     name = "Swaptions if rates moved as one"
@@ -61,7 +59,7 @@ def options(s: State) -> View:
     )
     if s.tenor == 1:
         finding += "With one payment it is a caplet, so correlation plays no part."
-    elif together - own > 5e-6:
+    elif together - own > 1e-5:
         finding += (
             f"If its {s.tenor} forward rates kept their volatilities but moved as one, that would "
             f"be {bp(together)}. Rates that move apart partly cancel in their average."
@@ -86,6 +84,8 @@ def options(s: State) -> View:
         "A caplet depends on one rate's volatility alone. A swaption also depends on how its rates "
         "move together, which one factor cannot vary. The dashed line gives each rate the same "
         "variance at expiry, with every correlation set to 1. Raise σ₂ to pull the lines apart.",
+        "A swaption's volatility can still be above the caplet's. Its swap runs on past the "
+        "caplet's year, and those later rates may be more volatile: see the Hump tab.",
         Table([f"Starting in {years(s.expiry)}", "Strike", "Price per 100"], prices),
     ]
     equation = (
@@ -104,10 +104,8 @@ def checks(s: State) -> list[Check]:
         ("The call on the bond", "Black's formula"),
         ("The cap", "Sum of puts on bonds"),
     )
-    rare = "Rare, extreme paths carry part of the answer, and the simulation misses some of them."
     found = []
     for (option, method), price, payoff in zip(names, prices, payoffs, strict=True):
-        mean = sample_mean(payoff)
-        simulated = Method(f"Monte Carlo, {_PATHS:,} paths", mean.value, mean.std_error, 1e-9, rare)
-        found.append(Check(f"{option}, per 100", PER_100, [Method(method, price), simulated]))
+        methods = [Method(method, price), monte_carlo(payoff, tolerance=1e-9)]
+        found.append(Check(f"{option}, per 100", PER_100, methods))
     return found

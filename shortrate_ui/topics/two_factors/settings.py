@@ -10,7 +10,7 @@ from shortrate_core.models.two_factor.sums import CIRPlusPlus2F, FactorSum
 from shortrate_core.models.vasicek import Vasicek
 from shortrate_core.steps import Steps
 from shortrate_ui import curve_controls
-from shortrate_ui.axes import Axis
+from shortrate_ui.axes import time_axis
 from shortrate_ui.controls import Choice, Column, Control, EditableTable, Slider, Toggle
 from shortrate_ui.curve_controls import chosen_curve
 from shortrate_ui.palette import MODEL_COLOURS
@@ -18,7 +18,7 @@ from shortrate_ui.state import State
 from shortrate_ui.units import PER_YEAR, PERCENT, YEARS, pct, years
 
 COLOUR = MODEL_COLOURS["Two-factor Hull–White"]
-MATURITY = Axis("Maturity τ", YEARS, (0, 20), fixed=True)
+MATURITY = time_axis(20, "Maturity τ")
 # The future date that charts and cross-checks look at, and the maturity of the checked bond.
 DATE, BOND = 5.0, 10.0
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from shortrate_ui.axes import Axis
+from shortrate_ui.axes import Axis, time_axis
 from shortrate_ui.blocks import Block, View
 from shortrate_ui.charts import Chart
 from shortrate_ui.palette import AMBER, GREY, MODEL_COLOURS
 from shortrate_ui.state import State
 from shortrate_ui.topics.two_factors.settings import MATURITY, SUM, credit, shifted
-from shortrate_ui.units import BP, PERCENT, YEARS, bp, pct
+from shortrate_ui.units import BP, PERCENT, bp, pct
 
 _T = np.linspace(0, 20, 101)
 _PRODUCT = r"P = P_1(x)\,P_2(y)"
@@ -70,7 +70,7 @@ def _fitted(s: State) -> View:
     T, marks = model.curve.sample_times(20.0, 201), np.arange(0, 21, 2)
     shift, plain = model.shift(T), model.unshifted.zero_rate(T)
     chart = Chart(
-        Axis("Maturity, or time t", YEARS, (0, 20), fixed=True),
+        time_axis(20, "Maturity, or time t"),
         Axis("Yield", PERCENT, (0.01, 0.06)),
     )
     lower = chart.below(Axis("φ(t)", PERCENT, (-0.01, 0.03)), share=0.38)

@@ -10,7 +10,7 @@ from shortrate_core.checks import InputError
 from shortrate_core.fitting.calibration import Calibration, model_vols, rate_correlation
 from shortrate_core.models.hull_white import HullWhite
 from shortrate_core.pricing.implied import swaption_from_vol
-from shortrate_ui.axes import Axis
+from shortrate_ui.axes import Axis, time_axis
 from shortrate_ui.blocks import Block, Table, View
 from shortrate_ui.charts import Chart
 from shortrate_ui.palette import VERMILION
@@ -42,7 +42,7 @@ def _terms(deal: c.Deal) -> str:
     return (
         f"This **Bermudan** is the right to start {verb} "
         f"a fixed {pct(deal.strike)} until year {num(deal.times[-1])}. It can be used once, in any "
-        f"year from 1 to {num(deal.times[-2])}. Each of those choices alone is a co-terminal "
+        f"year $T_i$ from 1 to {num(deal.times[-2])}. Each of those choices alone is a co-terminal "
         "**European** swaption. Prices are per 100 of notional."
     )
 
@@ -78,7 +78,7 @@ def bermudan_view(s: State) -> View:
         f"{c.kappa_text(best.model.kappa)}, so any gap comes from σ(t)."
     )
     if (top := max(fit.sigma.values)) > 5 * max(quote.vol for quote in deal.quotes):
-        takeaway += f" The bootstrap needs a σ of {bp(top, 0)}, so doubt that κ and its price."
+        takeaway += f" The bootstrap needs a σ of {bp(top, 0)}, so distrust this κ."
     header = ["Calibration", "Bermudan", "Dearest European", "Value of the choice"]
     details: list[Block] = [
         _terms(deal),
@@ -115,9 +115,9 @@ def kappa_view(s: State) -> View:
     chart.line(KAPPAS, held, "σ(t) left alone", MARKET, dash="dash", stretch=not exact.any())
     if not exact.all():
         chart.points(KAPPAS[~exact], prices[~exact], "Quotes left out", VERMILION, symbol="x")
-    chart.level(dearest, "Dearest European")
+    chart.level(dearest, "Dearest European quote")
     chart.caption(market.origin(s, "swaptions"), "bottom right")
-    time = Axis("Time", YEARS, (0, deal.times[-2]), fixed=True)
+    time = time_axis(deal.times[-2])
     right = chart.beside(time, Axis("Refitted σ(t)", BP, (0, 0.04)), share=0.38)
     for i in chart.frames("κ", KAPPAS, PLAIN, start=int(np.abs(KAPPAS - kappa).argmin())):
         chart.points(KAPPAS[i], prices[i], "", EXACT, symbol="circle-open", size=18)
@@ -131,9 +131,10 @@ def kappa_view(s: State) -> View:
         r"**Reading the chart.** The solid line repeats the bootstrap at each $\kappa$, so the "
         r"Europeans keep their prices. The slider shows the $\sigma(t)$ that this takes. The "
         rf"dashed line keeps the $\sigma(t)$ found at {c.kappa_text(kappa)}, and so lets the "
-        "Europeans drift off their quotes.",
-        r"**Why it matters.** A European sees the rate on one date, through its variance $V$. A "
-        "Bermudan also sees how the dates are linked. With stronger reversion the rate forgets "
+        "Europeans drift off their quotes. That is how it can fall below the dearest of them.",
+        r"**Why it matters.** A European sees the rate on one date $T$, through its variance "
+        "$V(T)$. A Bermudan also sees how that rate is correlated with the rate on an earlier "
+        "date $S$. With stronger reversion the rate forgets "
         "sooner, so a swap that is poor in one year has more chance of being good in another. The "
         r"co-terminal quotes cannot tell you $\kappa$: it has to come from other prices.",
         Table([*header, "Bermudan"], rows),

@@ -4,7 +4,7 @@ import numpy as np
 
 from shortrate_core.checks import InputError
 from shortrate_core.fitting.caplet_strip import CapletStrip, strip_caplets
-from shortrate_ui.axes import Axis
+from shortrate_ui.axes import Axis, time_axis
 from shortrate_ui.blocks import Block, Link, Notice, Table, View
 from shortrate_ui.charts import Chart
 from shortrate_ui.curve_controls import chosen_curve
@@ -14,7 +14,7 @@ from shortrate_ui.topics.bdt_tree.settings import QUOTES
 from shortrate_ui.topics.volatility_calibration import market
 from shortrate_ui.topics.volatility_calibration import settings as c
 from shortrate_ui.topics.volatility_calibration.drawing import MARKET
-from shortrate_ui.units import BP, PERCENT, YEARS, bp, num, pct, years
+from shortrate_ui.units import BP, PERCENT, bp, num, pct, years
 
 
 def stripped(s: State) -> CapletStrip:
@@ -29,7 +29,7 @@ def caplet_view(s: State) -> View:
     except InputError as error:
         reason = "BDT needs positive rates and lognormal volatilities, so these cannot be sent."
         black, send = None, Notice(f"**{reason}** {error}")
-    time = Axis("Time", YEARS, (0, caps[-1].times[-1] + 0.2), fixed=True)
+    time = time_axis(caps[-1].times[-1] + 0.2)
     room = c.height(above, 360 if black is None else 430)
     chart = Chart(time, Axis("Normal vol.", BP, (0.006, 0.012)), height=room)
     chart.line(strip.times, np.append(strip.vols, strip.vols[-1]), "Caplets", GREEN, shape="hv")

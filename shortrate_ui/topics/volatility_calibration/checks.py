@@ -5,13 +5,14 @@ import numpy as np
 from shortrate_core.checks import InputError
 from shortrate_core.fitting.calibration import Calibration
 from shortrate_core.methods.option_pde import pde_swaption
-from shortrate_core.methods.simulation import sample_mean
+from shortrate_core.pricing.bermudans import solve_bermudan
 from shortrate_core.pricing.implied import cap_from_vol, swaption_vol
-from shortrate_core.pricing.option_paths import swaption_payoffs
+from shortrate_core.pricing.option_paths import exercise_payoffs, swaption_payoffs
 from shortrate_core.pricing.swaps import swap_rate
 from shortrate_core.pricing.swaptions import swaption
 from shortrate_ui.blocks import Check, Method
 from shortrate_ui.state import State
+from shortrate_ui.topics.monte_carlo import monte_carlo
 from shortrate_ui.topics.volatility_calibration import bermudan, caplets, market
 from shortrate_ui.topics.volatility_calibration import settings as c
 from shortrate_ui.units import BP
@@ -38,12 +39,10 @@ def _global_fit(s: State) -> list[Check]:
     terms = "payer", swap_rate(model, quote.times), quote.times
     # At the money, the normal volatility is a fixed multiple of the price.
     scale = swaption_vol(model, *terms, 1.0)
-    simulated = sample_mean(scale * swaption_payoffs(model, *terms, _PATHS, seed=1))
-    rare = "Rare paths carry much of the value here, and the sample has too few of them."
     methods = [
         Method("The calibration's own formula", fit.vols[worst_swaption(fit)]),
         Method("Jamshidian's decomposition", scale * swaption(model, *terms), None, 1e-7),
-        Method(f"Monte Carlo, {_PATHS:,} paths", simulated.value, simulated.std_error, 1e-7, rare),
+        monte_carlo(scale * swaption_payoffs(model, *terms, _PATHS, seed=1), tolerance=1e-7),
     ]
     name = f"The model's volatility for the {quote.name}, quoted at {BP.show(quote.vol, 1)}"
     return [Check(name, BP, methods, 2)]
@@ -62,18 +61,22 @@ def _caplets(s: State) -> list[Check]:
 
 
 def _bootstrap(s: State) -> list[Check]:
-    deal = c.deal(s)
-    fit, terms = c.bootstrapped(s), (deal.side, deal.strike)
-    price = deal.price(fit.model)
-    name = "The Bermudan under the bootstrap, per 100"
-    prices = [Method("Integration from each date to the one before", price)]
-    try:
-        solved = pde_swaption(fit.model, *terms, deal.times, bermudan=True, halvings=1)[0]
-    except InputError:
-        name += ". The pricing equation's grid is too coarse to check it here"
+    deal, fit = c.deal(s), c.bootstrapped(s)
+    contract = fit.model, deal.side, deal.strike, deal.times
+    solved, name = solve_bermudan(*contract), "The Bermudan under the bootstrap, per 100"
+    prices = [Method("Integration from each date to the one before", solved.price)]
+    if s.view == "kappa":
+        # This tab prices ten more Bermudans, so it leaves the slower grid to the other two.
+        payoffs = exercise_payoffs(*contract, solved.boundary, _PATHS // 4, seed=1)
+        prices.append(monte_carlo(payoffs, "Exercising at its boundary", tolerance=1e-5))
     else:
-        coarse = "Its grid is too coarse for these settings."
-        prices.append(Method("Pricing equation", solved, None, 1e-5 + 1e-3 * price, coarse))
+        try:
+            on_grid = pde_swaption(*contract, bermudan=True, halvings=1)[0]
+        except InputError:
+            name += ". The pricing equation's grid is too coarse to check it here"
+        else:
+            near, coarse = 1e-5 + 1e-3 * solved.price, "Its grid is too coarse for these settings."
+            prices.append(Method("Pricing equation", on_grid, None, near, coarse))
     quote = fit.quotes[fit.kept[len(fit.kept) // 2]]
     # The side that is out of the money shows its volatility best.
     side = "payer" if deal.strike > swap_rate(deal.curve, quote.times) else "receiver"

@@ -3,7 +3,7 @@
 import numpy as np
 
 from shortrate_core.fitting.calibration import FITTED_KAPPAS, Calibration, model_vols
-from shortrate_ui.axes import Axis
+from shortrate_ui.axes import Axis, time_axis
 from shortrate_ui.blocks import Block, Notice, Table, View
 from shortrate_ui.charts import Chart
 from shortrate_ui.palette import BLUE, SERIES, VERMILION
@@ -59,7 +59,7 @@ def global_view(s: State) -> View:
         takeaway += " With κ below zero, distant forward rates move more than near ones."
     details: list[Block] = [
         _TERMS,
-        r"**Reading the map.** Each cell is the model's volatility less the quote $\bar v$, in "
+        r"**Reading the map.** Each cell is the model's volatility $v$ less the quote $\bar v$, in "
         "basis points. The typical error is their root mean square. The short rate's own "
         r"volatility $\sigma(t)$ is constant in pieces. It can lift or lower the swaptions of one "
         r"expiry, but only all together. The slope across swap lengths is left to one number, the "
@@ -94,7 +94,7 @@ def bootstrap_view(s: State) -> View:
     fit, rough = c.bootstrapped(s), model_vols(best.model, deal.quotes)
     above, expiries = c.notices(s, fit.missed), deal.times[:-1]
     quoted = np.array([quote.vol for quote in deal.quotes])
-    time = Axis("Expiry, and time", YEARS, (0, expiries[-1] + 0.3), fixed=True)
+    time = time_axis(expiries[-1] + 0.3, "Expiry, and time")
     chart = Chart(time, _VOL_AXIS, height=c.height(above))
     chart.line(expiries, rough, "Global fit", GLOBAL, dash="dash", markers=True)
     chart.line(expiries, fit.vols, "Bootstrap", EXACT, markers=True)
@@ -108,11 +108,13 @@ def bootstrap_view(s: State) -> View:
     drawing.draw_sigma(lower, fit.sigma, expiries[-1], "", EXACT)
 
     error, sigmas = np.abs(fit.errors[fit.kept]).max(), fit.sigma.values
+    lowest, highest = bp(min(sigmas), 0), bp(max(sigmas), 0)
+    used = f"σ of {lowest}" if lowest == highest else f"σ(t) from {lowest} to {highest}"
+    matched = f"{len(fit.kept)} of the {quoted.size} swaptions" if left_out else "every swaption"
     takeaway = (
-        f"With {c.kappa_text(kappa)}, the bootstrap matches {len(fit.kept)} of the {quoted.size} "
-        f"swaptions to within {BP.brief(max(error, 1e-7), 2)}, using a σ(t) from "
-        f"{bp(min(sigmas), 0)} to {bp(max(sigmas), 0)}. The global fit misses the same ones by up "
-        f"to {bp(np.abs(rough - quoted)[fit.kept].max())}."
+        f"With {c.kappa_text(kappa)}, the bootstrap matches {matched} to within "
+        f"{BP.brief(max(error, 1e-7), 2)}, using a {used}. On the same quotes, the global fit is "
+        f"off by up to {bp(np.abs(rough - quoted)[fit.kept].max())}."
     )
     rows = [
         [

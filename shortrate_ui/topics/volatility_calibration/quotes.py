@@ -15,7 +15,8 @@ from shortrate_ui.units import BP, PERCENT, Unit, bp, plain
 _EQUATION = r"\text{At-the-money swaption} = \text{annuity} \times v\,\sqrt{T/(2\pi)}"
 _SHADES = [[0, "#f2f2f2"], [1, "#6db3e3"]]
 _HOW = (
-    "The normal volatility $v$ is a way to state a price. $T$ is the expiry, and the **annuity** "
+    "The normal volatility $v$ is a way to state a price. **At the money,** the strike is the "
+    "forward swap rate. $T$ is the expiry, and the **annuity** "
     "is today's value of 1 a year over the swap. **To use your own quotes,** edit the table, or "
     "bring a file with maturities such as 6M or 5Y along the top and down the side, and "
     f"at-the-money volatilities in up to {market.MAX_SWAPTIONS} cells. A matrix holds no curve, "
