@@ -68,13 +68,21 @@ def stationary_density(process: Process) -> StationaryLaw:
     on_bound = stretch.bounded and span.start == 0
     push, noise = coefficients(process, np.array([lower]))[:, 0] if on_bound else (0.0, 0.0)
     reflects = noise > 1e-15
+    capped = span.stop < x.size and not variance[span.stop] > 1e-100
 
     table = _Table.over(process, stretch, s)
     if not (reflects or push > 0 or table.turns_back(0, 1)):
-        if on_bound:
-            raise _no_limit("The rate sinks to its lower bound", "a drift that lifts it from there")
-        raise _no_limit("The rate wanders off for ever", "mean reversion")
+        if not (on_bound and table.attracts(0, 1, lower)):
+            raise _no_limit("The rate wanders off for ever", "mean reversion")
+        if not capped and table.attracts(-1, -2, lower):
+            raise _no_limit("Paths either sink to the lower bound or run away", "mean reversion")
+        raise _no_limit("The rate sinks to its lower bound", "a drift that lifts it from there")
     if not table.turns_back(-1, -2):
+        if capped:
+            raise InputError(
+                "Probability gathers at the top of the range, where the volatility vanishes, and a "
+                "limit of that kind is not worked out. Use a drift that pulls away from there."
+            )
         raise _no_limit("The rate wanders off for ever", "mean reversion")
     for _ in range(6):
         alive = np.flatnonzero(table.log_weight > table.log_weight.max() - _NEGLIGIBLE)
@@ -124,6 +132,11 @@ class _Table:
         thin = self.log_weight[end] < self.log_weight.max() - _THIN_END
         scale = np.log(self.slope[[end, inner]]) - self.potential[[end, inner]]
         return bool(thin and scale[0] >= scale[1])
+
+    def attracts(self, end: int, inner: int, lower: float) -> bool:
+        """Whether paths can end up at this end: the scale ∫e^(−Φ) dx converges there."""
+        scale = np.log(self.x[[end, inner]] - lower) - self.potential[[end, inner]]
+        return bool(scale[0] < scale[1] - 1e-6)
 
 
 def _no_limit(reason: str, remedy: str) -> InputError:

@@ -56,6 +56,12 @@ def test_a_sticky_zero_holds_what_the_solver_leaves_there():
         (sr.Vasicek(0.02, -0.1, 0.05, 0.01), "wanders off"),
         (sr.Vasicek(0.02, 0.5, 0.05, 0.0), "volatility is 0"),
         (sr.CIR(0.02, 0.5, 0.0, 0.1), "sinks"),
+        # ln r drifts by μ − σ²/2, and σ²/2 is 0.045.
+        (sr.FormulaModel("0.03*r", "0.3*r", 0.04), "sinks"),
+        (sr.FormulaModel("0.045*r", "0.3*r", 0.04), "wanders off"),
+        (sr.FormulaModel("0.06*r", "0.3*r", 0.04), "wanders off"),
+        (sr.FormulaModel("0.1*r", "0.05*sqrt(r)", 0.04), "either sink .* or run away"),
+        (sr.FormulaModel("0.5*(0.05 - r)", "sqrt(r*(0.1 - r))", 0.04), "top of the range"),
         (sr.HullWhite(sr.Curve.flat(0.03), 0.1, sr.Steps([1], [0.01, 0.02])).factor, "with time"),
     ],
 )
