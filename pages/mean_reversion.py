@@ -14,6 +14,7 @@ from shortrate_ui.notation import other_notations
 from shortrate_ui.page import Page, Scenario
 from shortrate_ui.snippets import source
 from shortrate_ui.state import State
+from shortrate_ui.topics.densities import sampled_rates
 from shortrate_ui.topics.mean_reversion import paths, squares, stepping
 from shortrate_ui.topics.mean_reversion import settings as c
 from shortrate_ui.units import PER_100, PERCENT, PLAIN, years
@@ -79,7 +80,7 @@ page.try_this(
 def checks(s: State) -> list[Check]:
     model, t = c.process(s), c.date(s)
     law = marginals(model, [t])
-    rates = paths.sample(model, np.array([0, t]), 2000, s.seed)[:, -1]
+    rates = sampled_rates(model, np.array([0, t]), 2000, s.seed)[:, -1]
     mean = sample_mean(rates)
     tail = "Rare, very high paths carry part of the answer, and a sample of this size misses them."
     means = [

@@ -75,6 +75,18 @@ def test_leaving_the_domain_is_explained():
     assert "a formula has no value" in takeaway(drift="sqrt(5 - t)/100", volatility="σ")
 
 
+def test_a_rate_that_is_absorbed_gets_no_empty_range():
+    absorbed = takeaway(view="density", drift="-0.5r", volatility="0.1√r")
+    assert "nearly all the probability is at 0.00%" in absorbed
+
+
+def test_a_rate_that_is_pushed_away_has_the_quantiles_of_its_normal_law():
+    mean, spread = 0.05 - 0.01 * math.exp(3), 0.01 * math.sqrt(math.expm1(6) / 0.2)
+    text = takeaway(view="density", drift="-0.1(0.05 - r)", volatility="0.01", horizon=30.0)
+    shown = [float(x) / 100 for x in re.findall(r"(-?[\d.]+)%", text.replace("−", "-"))]
+    assert shown[:3] == pytest.approx(mean + spread * np.array([0, -1.64485, 1.64485]), abs=5e-4)
+
+
 def test_a_seasonal_model_stays_within_the_limit_on_work():
     seasonal = {"drift": "0.02 + 0.01 sin(2 pi t) - r", "volatility": "σ√r", "horizon": 30.0}
     assert takeaway(view="density", **seasonal).startswith("After 30")

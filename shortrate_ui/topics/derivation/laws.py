@@ -7,7 +7,7 @@ from shortrate_core.methods.fokker_planck import fokker_planck
 from shortrate_core.methods.stationary import stationary_density
 from shortrate_core.models.cir import CIR
 from shortrate_core.models.vasicek import Vasicek
-from shortrate_ui.axes import Axis
+from shortrate_ui.axes import Axis, time_axis
 from shortrate_ui.blocks import Check, Link, Method, View
 from shortrate_ui.charts import Chart
 from shortrate_ui.model_controls import cir_model
@@ -16,7 +16,7 @@ from shortrate_ui.state import State
 from shortrate_ui.topics.derivation.bond import CORE, DERIVED, keywords
 from shortrate_ui.topics.derivation.settings import GAMMA_STEPS, TIME, VARIANCE_STEPS
 from shortrate_ui.topics.derivation.steps import revealed
-from shortrate_ui.units import DENSITY, PERCENT, YEARS, Unit, num, pct, years
+from shortrate_ui.units import DENSITY, PERCENT, Unit, num, pct, years
 
 SQUARED_PERCENT = Unit("%²", 1e4, "\u00a0%²")
 
@@ -32,7 +32,7 @@ def variance_view(s: State) -> View:
     times = TIME.high * np.linspace(0, 1, 61) ** 2
     variance = evaluate(law.variance, t=s.time, **_ou_values(s))
     chart = Chart(
-        Axis("Time t", YEARS, (0, TIME.high)),
+        time_axis(TIME.high),
         Axis("Variance of the rate", SQUARED_PERCENT, (0, 0.0006)),
         height=370,
     )

@@ -8,7 +8,7 @@ from shortrate_core.methods.density_analysis import Bump, grid_convergence, ito_
 from shortrate_core.methods.fokker_planck import fokker_planck
 from shortrate_core.methods.simulation import sample_mean
 from shortrate_core.models.affine import AffineModel
-from shortrate_ui.axes import Axis
+from shortrate_ui.axes import Axis, time_axis
 from shortrate_ui.blocks import Block, Math, Table, View
 from shortrate_ui.charts import Chart
 from shortrate_ui.model_controls import model_colour
@@ -78,7 +78,7 @@ def mass(s: State) -> View:
     solved = fokker_planck(model, times, cells=s.cells)
     below, drift = solved.cdf(s.theta), np.abs(solved.mass - 1)
 
-    chart = Chart(c.time_axis(s.horizon), Axis("Probability", PERCENT, (0, 1.08)), height=420)
+    chart = Chart(time_axis(s.horizon), Axis("Probability", PERCENT, (0, 1.08)), height=420)
     chart.band(times, 0, below, "Below θ", colour, opacity=0.45)
     chart.band(times, below, solved.mass, "θ or above", colour, opacity=0.12)
     chart.line(times, solved.mass, "Total", colour, width=3.5)
@@ -114,7 +114,7 @@ def proof(s: State) -> View:
     changes = bump(c.sample(s, times[::every])) - bump(s.r0)
     means = [sample_mean(column) for column in changes.T]
 
-    chart = Chart(c.time_axis(_PROOF_YEARS), Axis("Change in E V(r)", rest=(-0.4, 0.8)), height=410)
+    chart = Chart(time_axis(_PROOF_YEARS), Axis("Change in E V(r)", rest=(-0.4, 0.8)), height=410)
     chart.line(times, drift, "Drift term", PURPLE, dash="dash", width=2)
     chart.line(times, diffusion, "Diffusion term", INDIGO, dash="dot", width=2)
     chart.line(times, drift + diffusion, "Their sum", colour, width=3.5)

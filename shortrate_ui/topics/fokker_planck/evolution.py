@@ -8,11 +8,13 @@ from shortrate_core.checks import Array
 from shortrate_core.methods.density_analysis import distance_to_limit, misplaced
 from shortrate_core.methods.fokker_planck import fokker_planck
 from shortrate_core.models.affine import AffineModel
+from shortrate_ui.axes import time_axis
 from shortrate_ui.blocks import View
 from shortrate_ui.charts import Chart
 from shortrate_ui.model_controls import model_colour
 from shortrate_ui.palette import GREY
 from shortrate_ui.state import State
+from shortrate_ui.topics.densities import SHORT_DENSITY, middles
 from shortrate_ui.topics.fokker_planck import settings as c
 from shortrate_ui.units import YEARS, pct, years
 
@@ -44,7 +46,7 @@ def film(s: State) -> View:
         exact = c.averages(model.law(later[:, None, None]).cdf(ringed), ringed)[..., 0]
     samples = np.sort(c.sample(s, times).T[1:])
     counted = np.array([np.searchsorted(*pair) for pair in zip(samples, bars, strict=True)])
-    rates, densities = c.middles(edges), c.averages(below, edges)
+    rates, densities = middles(edges), c.averages(below, edges)
     sampled = c.averages(counted / s.paths, bars)
     peaks = c.averages(below[:, ::_BINS_A_BAR], bars)[[now, -1]].max()
     up, _, top = c.held(c.HEIGHT, 1.1 * peaks)
@@ -53,7 +55,7 @@ def film(s: State) -> View:
     if limit:
         wide = c.bins(model, limit.quantile([1e-5, 1 - 1e-5]), low, high, 200)
         heights = c.averages(limit.cdf(wide), wide)
-        chart.line(c.middles(wide), heights, "Limit", GREY, dash="dash", width=2, legendrank=1001)
+        chart.line(middles(wide), heights, "Limit", GREY, dash="dash", width=2, legendrank=1001)
     chart.mark(s.r0, "r₀", side="left" if s.r0 > low + 0.05 * (high - low) else "right")
     chart.mark(s.theta, "θ", row=1)
     spike = np.array([s.r0, s.r0]), np.array([0, top])
@@ -106,12 +108,12 @@ def surface(s: State) -> View:
     solved = fokker_planck(model, times, cells=s.cells)
     across, low, high = c.rate_axis(model, solved.quantile([0.005, 0.96]), s.r0)
     edges = np.linspace(low, high, 141)
-    rates, heights = c.middles(edges), c.averages(solved.cdf(edges), edges)
+    rates, heights = middles(edges), c.averages(solved.cdf(edges), edges)
     up, _, top = c.held(c.HEIGHT, 1.2 * heights[-1, 2:].max())
     band = solved.quantile([0.025, 0.5, 0.975])
 
     if s.picture == "map":
-        chart = Chart(c.time_axis(s.horizon), across, height=420)
+        chart = Chart(time_axis(s.horizon), across, height=420)
         chart.heatmap(times, rates, heights.T, up, zsmooth="best")
         chart.line(times, band[:, 1], "Median", _ON_THE_MAP)
         for side, name in ((0, "95% band"), (2, "")):
@@ -122,13 +124,13 @@ def surface(s: State) -> View:
             "above the top of the colour scale has the brightest colour."
         )
     else:
-        towards_viewer = replace(c.time_axis(s.horizon), rest=(s.horizon, 0))
+        towards_viewer = replace(time_axis(s.horizon), rest=(s.horizon, 0))
         chart = Chart(across, towards_viewer, height=430)
         chart.surface(
             rates,
             times,
             np.minimum(heights, top),
-            replace(up, unit=c.SHORT_DENSITY),
+            replace(up, unit=SHORT_DENSITY),
             contours={"y": {"show": True, "color": "#ffffff", "width": 1}},
             hovertemplate="r = %{x:.2f}%, t = %{y:.2f} y: %{z:.3f}<extra></extra>",
         )

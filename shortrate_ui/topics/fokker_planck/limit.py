@@ -13,12 +13,13 @@ from shortrate_core.methods.density_analysis import (
 )
 from shortrate_core.methods.fokker_planck import fokker_planck
 from shortrate_core.models.affine import AffineModel
-from shortrate_ui.axes import Axis
+from shortrate_ui.axes import Axis, time_axis
 from shortrate_ui.blocks import Block, Math, View
 from shortrate_ui.charts import Chart
 from shortrate_ui.model_controls import model_colour
 from shortrate_ui.palette import GREY, INDIGO, PURPLE
 from shortrate_ui.state import State
+from shortrate_ui.topics.densities import SHORT_DENSITY, middles
 from shortrate_ui.topics.fokker_planck import settings as c
 from shortrate_ui.units import PER_YEAR, chance, num, pct, tex, years
 
@@ -27,10 +28,10 @@ def stationary(s: State) -> View:
     model, limit = c.process(s), c.limit_law(s)
     across, low, high = c.rate_axis(model, limit.quantile([0.005, 0.96]), s.theta)
     edges = c.bins(model, limit.quantile([1e-6, 1 - 1e-6]), low, high, 200)
-    rates, heights = c.middles(edges), c.averages(limit.cdf(edges), edges)
+    rates, heights = middles(edges), c.averages(limit.cdf(edges), edges)
     name, steps = _solution(s)
 
-    density = Axis("f", c.SHORT_DENSITY, (0, 40))
+    density = Axis("f", SHORT_DENSITY, (0, 40))
     chart = Chart(across, c.held(density, heights[2:])[0], height=420)
     chart.line(rates, heights, "By numerical integration", model_colour(s), width=3)
     if isinstance(model, AffineModel):
@@ -121,7 +122,7 @@ def settling(s: State) -> View:
     up = Axis(
         "Distance to the limit, log scale", rest=(3e-6, 1.3), log=True, fixed=True, ticks=c.SHARES
     )
-    chart = Chart(c.time_axis(s.span), up, height=420)
+    chart = Chart(time_axis(s.span), up, height=420)
     chart.line(times, np.maximum(distances, 1e-12), "Numerical solution", model_colour(s), width=3)
     if isinstance(model, AffineModel):
         edges = limit_bins(limit)

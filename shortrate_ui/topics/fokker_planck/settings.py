@@ -8,7 +8,6 @@ from numpy.typing import ArrayLike
 
 from shortrate_core.checks import Array, InputError
 from shortrate_core.methods.fokker_planck import Densities
-from shortrate_core.methods.simulation import simulate
 from shortrate_core.methods.stationary import StationaryLaw, stationary_density
 from shortrate_core.models.affine import AffineModel
 from shortrate_core.models.ckls import CKLS
@@ -19,6 +18,7 @@ from shortrate_ui.controls import Choice, Slider
 from shortrate_ui.model_controls import HORIZON, chosen_model
 from shortrate_ui.palette import AMBER
 from shortrate_ui.state import State
+from shortrate_ui.topics.densities import sampled_rates
 from shortrate_ui.units import DENSITY, PERCENT, YEARS, num, pct
 
 Model = AffineModel | CKLS
@@ -50,8 +50,6 @@ PICTURE = Choice(
 CENTRE = Slider("centre", "Centre of the bump V", 0.04, -0.02, 0.2, 0.0025, PERCENT)
 
 HEIGHT = Axis("Density", DENSITY, (0, 60))
-# For axes that are too short for the full name.
-SHORT_DENSITY = replace(DENSITY, name="per point")
 # The ticks of a logarithmic axis of probability.
 SHARES = {10.0**-k: PERCENT.brief(10.0**-k) for k in range(13)}
 _SPREAD = {"vasicek": "", "cir": "r", "ckls": r"r^{2\gamma}"}
@@ -101,10 +99,7 @@ def limit_law(s: State) -> StationaryLaw:
 
 
 def sample(s: State, times: Array) -> Array:
-    """Simulated rates. Exact steps need no cutting, and others are cut to a bounded number."""
-    model = process(s)
-    longest = times[-1] if model.exact_step else max(min(1 / 24, times[-1] / 40), times[-1] / 480)
-    return simulate(model, times, s.paths, s.seed, max_step=longest).rates
+    return sampled_rates(process(s), times, s.paths, s.seed)
 
 
 def held(axis: Axis, values: ArrayLike) -> tuple[Axis, float, float]:
@@ -119,10 +114,6 @@ def rate_axis(model: Model, *rates: ArrayLike) -> tuple[Axis, float, float]:
     return held(Axis("Short rate r", PERCENT, rest), np.concatenate([np.ravel(r) for r in rates]))
 
 
-def time_axis(end: float) -> Axis:
-    return Axis("Time t", YEARS, (0, end), fixed=True)
-
-
 def bins(model: Model, ends: Array, low: float, high: float, count: int) -> Array:
     """Even edges between each pair of `ends`, kept in the window and taken to a near bound."""
     first, last = np.clip(ends, low, high).T
@@ -130,10 +121,6 @@ def bins(model: Model, ends: Array, low: float, high: float, count: int) -> Arra
     first = np.where(on_bound, model.lower_bound, first)
     last = np.maximum(last, first + (high - low) * np.where(on_bound, 0.05, 0.001))
     return np.linspace(first, last, count + 1, axis=-1)
-
-
-def middles(edges: Array) -> Array:
-    return (edges[..., :-1] + edges[..., 1:]) / 2
 
 
 def averages(below: Array, edges: Array) -> Array:

@@ -14,36 +14,27 @@ from shortrate_core.models.vasicek import Vasicek
 from shortrate_ui.axes import Axis, time_axis
 from shortrate_ui.blocks import View
 from shortrate_ui.charts import Chart
-from shortrate_ui.model_controls import (
-    EQUATIONS,
-    chosen_model,
-    model_colour,
-)
+from shortrate_ui.model_controls import EQUATIONS, chosen_model, model_colour
 from shortrate_ui.palette import GREY, MODEL_COLOURS
 from shortrate_ui.state import State
-from shortrate_ui.topics.mean_reversion.settings import (
-    RATE,
-    date,
-    density_panel,
-    matched_cir,
-    process,
-)
+from shortrate_ui.topics.densities import density_panel, middles, sampled_rates
+from shortrate_ui.topics.mean_reversion.settings import RATE, date, matched_cir, process
 from shortrate_ui.units import PERCENT, YEARS, num, pct, years
 
 _DRAWN = 30
 _NEXT_TO_ZERO = 5e-5
 _DATES, _STEPS_A_DATE = 40, 3
+_SCALING = {
+    "vasicek": "",
+    "cir": r", and CIR multiplies it by $\sqrt r$, so that they die away near zero",
+    "ckls": r", and CKLS multiplies it by $r^\gamma$: the power $\gamma$, called the elasticity, "
+    "says how strongly they grow with the rate",
+}
 _SPREAD = {
     "vasicek": ("σ/√(2κ)", r"\sigma/\sqrt{2\kappa}"),
     "cir": ("σ√θ/√(2κ)", r"\sigma\sqrt\theta/\sqrt{2\kappa}"),
     "ckls": ("σθ<sup>γ</sup>/√(2κ)", r"\sigma\theta^\gamma/\sqrt{2\kappa}"),
 }
-
-
-def sample(model: AffineModel | CKLS, times: Array, n_paths: int, seed: int) -> Array:
-    """Rates only, so exact steps need no cutting, and others are cut to a bounded number."""
-    longest = times[-1] if model.exact_step else max(1 / 24, times[-1] / 480)
-    return simulate(model, times, n_paths, seed, max_step=longest).rates
 
 
 def _one_path(model: AffineModel | CKLS, times: Array, seed: int) -> Array:
@@ -55,7 +46,7 @@ def _one_path(model: AffineModel | CKLS, times: Array, seed: int) -> Array:
 def fan(s: State) -> View:
     model, colour = process(s), model_colour(s)
     times = np.linspace(0, s.horizon, _DATES * _STEPS_A_DATE + 1)
-    rates, law = sample(model, times, s.paths, s.seed), marginals(model, times, cells=200)
+    rates, law = sampled_rates(model, times, s.paths, s.seed), marginals(model, times, cells=200)
     low, high = law.quantile(0.025), law.quantile(0.975)
     known = "Exact" if law.exact else "Solved"
 
@@ -79,7 +70,7 @@ def fan(s: State) -> View:
         heights = np.histogram(rates[:, dates[i]], edges)[0] / (s.paths * np.diff(edges))
         chart.line([now, now], edges[[0, -1]], colour=GREY, width=1.5, stretch=False)
         side.histogram(edges, heights, "", colour, sideways=True, stretch=False)
-        side.line(densities[i], (fine[1:] + fine[:-1]) / 2, "", colour, stretch=i == start)
+        side.line(densities[i], middles(fine), "", colour, stretch=i == start)
 
     j = dates[start]
     seen = rates[:, j]
@@ -106,6 +97,7 @@ def _reading(s: State, exact: bool) -> str:
     text = (
         r"In each short time $dt$ the rate $r$ drifts towards the level $\theta$ at speed "
         r"$\kappa$, and takes a random shock $dW$, normal with mean 0 and variance $dt$. "
+        rf"The volatility $\sigma$ sets the size of the shocks{_SCALING[s.model]}. "
         "Each thin line is one possible future. At every date the band leaves 2.5% of the "
         "probability on either side, unless it rests on a floor at zero. On the right, the "
         "histogram of all the paths at the date of the grey line stands against the density "
@@ -116,8 +108,6 @@ def _reading(s: State, exact: bool) -> str:
             " CKLS has no formula for its law, so the mean, band and density come from solving "
             "the Fokker–Planck equation, and the paths from short approximate steps."
         )
-    if s.model == "cir":
-        text += r" In CIR the shock is scaled by $\sqrt r$, so it dies away near zero."
     return text
 
 

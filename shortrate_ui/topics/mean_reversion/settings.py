@@ -1,7 +1,6 @@
 """The controls of the mean-reversion page, and the models that they describe."""
 
 import math
-from dataclasses import replace
 
 from shortrate_core.checks import InputError
 from shortrate_core.models.affine import AffineModel
@@ -11,10 +10,9 @@ from shortrate_core.models.squared_ou import SquaredOU
 from shortrate_core.models.vasicek import Vasicek
 from shortrate_ui import model_controls as shared
 from shortrate_ui.axes import Axis
-from shortrate_ui.charts import Chart, Panel
 from shortrate_ui.controls import Choice, Slider, Toggle
 from shortrate_ui.state import State
-from shortrate_ui.units import DENSITY, PERCENT, YEARS
+from shortrate_ui.units import PERCENT, YEARS
 
 RATE = Axis("Short rate", PERCENT, (0, 0.1))
 EULER_YEARS = 10
@@ -55,13 +53,6 @@ SIGMA_FLOOR = shared.SIGMA_CIR.but(key="sigma_floor", default=0.3, when=None)
 SIGMA_SQUARES = shared.SIGMA_CIR.but(key="sigma_squares", default=0.16, low=0.02, when=None)
 SQUARES = Slider("d", "Number of squares d", 3, 1, 8, 1)
 MATURITY = Slider("maturity", "Maturity of the bond", 5, 1, 10, 1, YEARS)
-
-
-def density_panel(chart: Chart, top: float) -> Panel:
-    """A sideways density on the right, with few enough ticks for a phone."""
-    side = chart.beside(Axis("Density", replace(DENSITY, name=""), (0, top)))
-    chart.placement["x2"] |= {"nticks": 3, "tickangle": 0}
-    return side
 
 
 def date(s: State) -> float:

@@ -11,12 +11,8 @@ from shortrate_ui.blocks import View
 from shortrate_ui.charts import Chart
 from shortrate_ui.palette import GREY, MODEL_COLOURS
 from shortrate_ui.state import State
-from shortrate_ui.topics.mean_reversion.settings import (
-    RATE,
-    date,
-    density_panel,
-    squares,
-)
+from shortrate_ui.topics.densities import density_panel, middles
+from shortrate_ui.topics.mean_reversion.settings import RATE, date, squares
 from shortrate_ui.units import num, pct, years
 
 SAMPLES = 5000
@@ -42,7 +38,7 @@ def construction(s: State) -> View:
     heights = np.histogram(drawn, edges)[0] / (SAMPLES * np.diff(edges))
     side.histogram(edges, heights, f"{SAMPLES:,} sums", GREY, sideways=True)
     density = np.diff(law.cdf(edges)) / np.diff(edges)
-    side.line(density, (edges[1:] + edges[:-1]) / 2, "CIR's law", _COLOUR, dash="dash")
+    side.line(density, middles(edges), "CIR's law", _COLOUR, dash="dash")
 
     push = model.cir.eta
     level = f"θ = dσ²/(4κ) = {pct(push / s.kappa)}" if s.kappa else f"a drift of {pct(push)} a year"

@@ -22,6 +22,7 @@ from shortrate_ui.blocks import Block, View
 from shortrate_ui.charts import Chart, Spec
 from shortrate_ui.palette import AMBER, GREY, WINE, faded
 from shortrate_ui.state import State
+from shortrate_ui.topics.densities import density_panel
 from shortrate_ui.topics.negative_rates import settings as c
 from shortrate_ui.units import PER_YEAR, PERCENT, YEARS, num, pct, years
 
@@ -103,7 +104,7 @@ def _add_tails(chart: Chart, s: State, model: Vasicek | HullWhite) -> None:
     tails = np.linspace(np.minimum(rates[0], 0), np.minimum(rates[-1], 0), 41)
     density, tail_density = model.density(rates, dates), model.density(tails, dates)
     chances = model.prob_negative(dates)
-    side = c.density_panel(chart, "Density", 30)
+    side = density_panel(chart, 30)
     for i in chart.frames("Density on date", dates, YEARS, start=start):
         chart.line([dates[i]] * 2, span, colour=GREY, width=1.5, stretch=False)
         fill = {"fill": "toself", "fillcolor": faded(WINE, 0.55), "hoverinfo": "skip"}

@@ -1,18 +1,16 @@
 """The controls of the negative-rates page, and the models that they describe."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 from shortrate_core.models.hull_white import HullWhite
 from shortrate_core.models.vasicek import Vasicek
 from shortrate_ui import curve_controls
 from shortrate_ui import model_controls as shared
 from shortrate_ui.axes import Axis
-from shortrate_ui.charts import Chart, Panel
 from shortrate_ui.controls import Choice, Control, Slider
 from shortrate_ui.palette import MODEL_COLOURS
 from shortrate_ui.state import State
-from shortrate_ui.units import DENSITY, PERCENT, YEARS, chance
+from shortrate_ui.units import PERCENT, YEARS, chance
 
 NAMES = {"vasicek": "Vasicek", "hull_white": "Hull–White"}
 
@@ -66,13 +64,6 @@ def last_date(s: State) -> float:
 
 def chance_axis(name: str, top: float = 1.0) -> Axis:
     return Axis(name, PERCENT, (-0.02 * top, 1.08 * top), fixed=True)
-
-
-def density_panel(chart: Chart, name: str, top: float) -> Panel:
-    """A sideways density on the right, set off so that its 0 stays clear of the last date."""
-    side = chart.beside(Axis(name, replace(DENSITY, name=""), (0, top)), share=0.26)
-    chart.placement["x2"] |= {"nticks": 3, "tickangle": 0}
-    return side
 
 
 def odds(probability: float, uncertain: bool) -> str:

@@ -20,6 +20,7 @@ from shortrate_ui.charts import Chart
 from shortrate_ui.model_controls import cir_model
 from shortrate_ui.palette import GREEN, GREY, INDIGO, MODEL_COLOURS
 from shortrate_ui.state import State
+from shortrate_ui.topics.densities import density_panel, middles
 from shortrate_ui.topics.negative_rates import settings as c
 from shortrate_ui.units import DENSITY, PERCENT, PLAIN, num, tex, years
 
@@ -75,13 +76,13 @@ def contrast(s: State) -> View:
     chart.paths(times, drawn.rates, "A CIR path", _CIR)
     touched = np.flatnonzero(draw_touches(model, drawn, s.seed)[0])
     if touched.size:
-        middles = (times[touched] + times[touched + 1]) / 2
-        chart.points(middles, 0 * middles, "Touches zero", INDIGO, symbol="triangle-up", size=8)
+        when = middles(times)[touched]
+        chart.points(when, 0 * when, "Touches zero", INDIGO, symbol="triangle-up", size=8)
     chart.level(0, dash="solid")
     chart.mark(s.t, "t", side="right" if s.t < 0.9 * end else "left")
 
     low, high = chart.span("y")
-    side = c.density_panel(chart, "Density at t", 60)
+    side = density_panel(chart, 60, "Density at t")
     edges = high * np.linspace(0, 1, 161) ** 2
     heights = np.diff(model.law(s.t).cdf(edges)) / np.diff(edges)
     side.histogram(edges, heights, "CIR density", _CIR, sideways=True, stretch=False)
@@ -140,12 +141,11 @@ def both_sides(s: State) -> View:
         share=0.48,
     )
     edges = reach * np.linspace(0, 1, 121) ** 2
-    middles = (edges[:-1] + edges[1:]) / 2
     start = int(np.searchsorted(sigmas, s.sigma_cir))
     for i in chart.frames("Try another σ", sigmas, PLAIN, start=start):
         heights = np.diff(models[i].law(s.t).cdf(edges)) / np.diff(edges)
         chart.points(sigmas[i], touches[i], colour=_CIR, size=13)
-        right.line(middles, np.minimum(heights, 16 / reach), "", _CIR, fill="tozeroy")
+        right.line(middles(edges), np.minimum(heights, 16 / reach), "", _CIR, fill="tozeroy")
         right.caption("Feller holds" if feller_holds(models[i]) else "<b>Feller fails</b>")
 
     border = f" The border is at σ = {num(critical, 3)}." if critical else ""

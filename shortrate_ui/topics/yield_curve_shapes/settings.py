@@ -6,7 +6,7 @@ from shortrate_core.checks import Array, InputError
 from shortrate_core.models.affine import AffineModel
 from shortrate_core.pricing.yield_curve import peak_maturity
 from shortrate_ui import model_controls as shared
-from shortrate_ui.axes import Axis
+from shortrate_ui.axes import Axis, time_axis
 from shortrate_ui.controls import Choice, Slider, Toggle
 from shortrate_ui.palette import AMBER, GREEN, INDIGO
 from shortrate_ui.state import State
@@ -65,7 +65,7 @@ def maturities(s: State, points: int = 161) -> Array:
 
 
 def maturity_axis(s: State) -> Axis:
-    return Axis("Maturity", YEARS, (0, longest(s)), fixed=True)
+    return time_axis(longest(s), "Maturity")
 
 
 def long_yield(model: AffineModel) -> float | None:

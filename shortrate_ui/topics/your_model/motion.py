@@ -8,11 +8,12 @@ import shortrate_core as sr
 from shortrate_core.checks import Array
 from shortrate_core.methods.stationary import stationary_density
 from shortrate_core.models.formula_model import FormulaModel
-from shortrate_ui.axes import Axis
+from shortrate_ui.axes import Axis, time_axis
 from shortrate_ui.blocks import Block, Notice, View
 from shortrate_ui.charts import Chart
 from shortrate_ui.palette import BLUE, GREY, VERMILION
 from shortrate_ui.state import State
+from shortrate_ui.topics.densities import middles
 from shortrate_ui.topics.your_model import results, settings
 from shortrate_ui.topics.your_model.grammar import HOW_TO_TYPE
 from shortrate_ui.topics.your_model.trouble import HEIGHT
@@ -21,17 +22,19 @@ from shortrate_ui.units import DENSITY, PERCENT, YEARS, pct, years
 RATE = Axis("Short rate", PERCENT, (0, 0.12))
 _FRAMES = 20
 _SMEARED = 0.01
+# Two rates closer than this print alike.
+_ONE_RATE = 5e-5
 
 
 def paths(s: State, model: FormulaModel) -> View:
     sample = results.sample(model, s.seed)
     at = np.append(0, results.columns(sample, 40))
     low, middle, high = np.quantile(sample.rates[:, at], [0.05, 0.5, 0.95], axis=0)
-    chart = Chart(Axis("Time", YEARS, (0, s.horizon)), RATE, height=HEIGHT)
+    chart = Chart(time_axis(s.horizon), RATE, height=HEIGHT)
     chart.band(sample.times[at], low, high, f"Middle 90% of {results.PATHS:,} paths")
     chart.paths(sample.times, sample.rates[:12], "12 of the paths")
     chart.line(sample.times[at], middle, "Median", VERMILION, dash="dash")
-    if high[-1] - low[-1] < 5e-5:
+    if high[-1] - low[-1] < _ONE_RATE:
         spread = f"After {years(s.horizon)} nearly every path is at {pct(middle[-1])}."
     else:
         spread = (
@@ -70,13 +73,15 @@ def density(s: State, model: FormulaModel) -> View:
     for i in chart.frames("Time", solution.times, YEARS, start=-1):
         counts = np.histogram(sample.rates[:, at[i]], coarse)[0] / results.PATHS
         chart.histogram(coarse, counts / np.diff(coarse), "Simulated paths", GREY, stretch=False)
-        chart.line(_middles(edges), heights[i], "Fokker–Planck equation", stretch=False)
+        chart.line(middles(edges), heights[i], "Fokker–Planck equation", stretch=False)
     chart.mark(model.r0, "r₀")
     low, middle, high = solution.quantile([0.05, 0.5, 0.95])[-1]
     takeaway = (
         f"After {years(s.horizon)} the median is {pct(middle)}, and the rate lies between "
         f"{pct(low)} and {pct(high)} with probability 90%."
     )
+    if high - low < _ONE_RATE:
+        takeaway = f"After {years(s.horizon)} nearly all the probability is at {pct(middle)}."
     if 1e-3 < (negative := float(solution.cdf(0.0)[-1])) < 0.999 and model.lower_bound < 0:
         takeaway += f" The chance that it is negative is {pct(negative, 1)}."
     details: list[Block] = [
@@ -105,7 +110,7 @@ def long_run(s: State, model: FormulaModel) -> View:
     ends = np.append(law.quantile([0.002, 0.99]), solution.quantile([0.01, 0.95]))
     edges = _bins(model, ends.min(), ends.max())
     limit, now = (np.diff(f) / np.diff(edges) for f in (law.cdf(edges), solution.cdf(edges)[0]))
-    chart, x = _density_chart(edges, max(limit.max(), now.max())), _middles(edges)
+    chart, x = _density_chart(edges, max(limit.max(), now.max())), middles(edges)
     chart.histogram(edges, now, f"After {years(s.horizon)}", BLUE)
     chart.line(x, limit, "Stationary law", VERMILION)
     padded = np.pad(limit, 1)
@@ -151,7 +156,7 @@ def _no_limit(s: State, model: FormulaModel, reason: str, details: list[Block]) 
     heights = np.diff(solution.cdf(edges)) / np.diff(edges)
     chart = _density_chart(edges, heights.max())
     for t, row, dash in zip(solution.times, heights, ("dot", "dash", "solid"), strict=True):
-        chart.line(_middles(edges), row, f"After {years(t)}", dash=dash)
+        chart.line(middles(edges), row, f"After {years(t)}", dash=dash)
     return View(settings.equation(model), [settings.PRESET_BUTTONS, chart], reason, details)
 
 
@@ -159,10 +164,6 @@ def _bins(model: FormulaModel, low: float, high: float) -> Array:
     margin = max((high - low) / 8, 1e-6)
     # Starting just under a bound counts any probability that sits on it.
     return np.linspace(max(low - margin, model.lower_bound - margin / 1e3), high + margin, 161)
-
-
-def _middles(edges: Array) -> Array:
-    return (edges[:-1] + edges[1:]) / 2
 
 
 def _density_chart(edges: Array, peak: float) -> Chart:

@@ -9,14 +9,14 @@ from shortrate_core.formula.budget import limited_evaluations
 from shortrate_core.methods.escape import WatchedPaths
 from shortrate_core.methods.grid import FAR
 from shortrate_core.models.formula_model import FormulaModel
-from shortrate_ui.axes import Axis
+from shortrate_ui.axes import Axis, time_axis
 from shortrate_ui.blocks import Block, Notice, View
 from shortrate_ui.charts import Chart
 from shortrate_ui.palette import VERMILION
 from shortrate_ui.state import State
 from shortrate_ui.topics.your_model import results, settings
 from shortrate_ui.topics.your_model.grammar import HOW_TO_TYPE
-from shortrate_ui.units import PERCENT, YEARS, pct, plain, years
+from shortrate_ui.units import PERCENT, pct, plain, years
 
 HEIGHT = 375
 ModelView = Callable[[State, FormulaModel], View]
@@ -77,7 +77,7 @@ def explanation(model: FormulaModel, paths: WatchedPaths) -> str:
 
 
 def _lost_paths(model: FormulaModel, paths: WatchedPaths) -> View:
-    time = Axis("Time", YEARS, (0, model.horizon))
+    time = time_axis(model.horizon)
     rest = (-0.5, 0.5) if paths.exploded.any() else (-0.02, 0.12)
     if paths.exploded.any() and (paths.last_rates[paths.exploded] > 0).all():
         rest = (-0.05, 0.5)
