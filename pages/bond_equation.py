@@ -133,8 +133,10 @@ def code(s: State) -> str:
             f"CouponBond({T}, {source(s.coupon)}, frequency={source(c.coupon_bond(s).frequency)})"
         )
         lines.append(f'print("with coupons", {bond}.price(model))')
+    longer = s.view != "affine" and c.step(s, c.risk_neutral(s)) > c.MONTH
+    step = f", max_step={T} / 180" if longer else ""
     lines += [
-        f"paths = sr.simulate(model, [0, {T}], {c.n_paths(s)}, seed={s.seed})",
+        f"paths = sr.simulate(model, [0, {T}], {c.n_paths(s)}, seed={s.seed}{step})",
         'print("Monte Carlo", paths.discounts[:, -1].mean())',
         f'print("PDE", sr.pde_bond_price(model, {T}))',
         f'print("formula", model.bond_price({T}))',

@@ -71,6 +71,21 @@ def test_halving_the_maturity_divides_the_error_by_about_32():
 
 
 @pytest.mark.parametrize("model", ["vasicek", "cir"])
+def test_feynman_kac_bars_cover_the_formula_and_are_half_as_long_at_r0(model):
+    settings = {"view": "feynman_kac", "model": model, "maturity": 30.0, "kappa": 3.0}
+    *_, gaps = view(**settings).main.still.traces
+    bars = gaps["error_y"]["array"]
+    assert (np.abs(gaps["y"]) < 2 * bars).all()
+    assert bars.max() / bars[np.isclose(gaps["x"], 3)] == pytest.approx(2, rel=0.15)
+
+
+def test_feynman_kac_says_when_either_numerical_method_is_off():
+    details = view(view="feynman_kac", sigma=0.06, kappa=0.0, maturity=30.0).details
+    assert details[0].text.startswith("The simulation is off")
+    assert details[1].text.startswith("The PDE is off")
+
+
+@pytest.mark.parametrize("model", ["vasicek", "cir"])
 def test_both_worlds_get_the_same_shocks(model):
     settings = {"view": "risk", "model": model}
     real, neutral = (drawn(settings, f"{name} path")[1] for name in ("Real-world", "Risk-neutral"))
@@ -119,6 +134,8 @@ def test_takeaways_follow_the_numbers(settings, words):
         ({"view": "affine", "eta": 0.0}, "Raise η"),
         ({"view": "affine", "alpha": 0.0}, "negative"),
         ({"view": "ckls", "gamma": 0.25, "r0": 0.0}, "Move r₀"),
+        ({"view": "feynman_kac", "sigma": 0.06, "kappa": 0.05, "maturity": 30.0}, "too widely"),
+        ({"view": "feynman_kac", "model": "cir", "lam_cir": -3.0, "sigma_cir": 0.5}, "−1.25"),
     ],
 )
 def test_impossible_settings_are_explained_in_the_pages_words(settings, words):

@@ -10,13 +10,14 @@ from shortrate_core.methods.affine_bound import height_above_bound
 from shortrate_core.methods.feller import feller_holds, prob_touch_zero
 from shortrate_core.methods.simulation import SampleMean, sample_mean, simulate
 from shortrate_core.models.affine import Affine
-from shortrate_ui.axes import Axis
+from shortrate_ui.axes import Axis, time_axis
 from shortrate_ui.blocks import Math, View
 from shortrate_ui.charts import Chart
 from shortrate_ui.palette import GREY, MODEL_COLOURS, WINE
 from shortrate_ui.state import State
 from shortrate_ui.topics.bond_equation import settings as c
-from shortrate_ui.units import DENSITY, PERCENT, Unit, chance, num, pct, years
+from shortrate_ui.topics.densities import density_panel, middles
+from shortrate_ui.units import PERCENT, chance, num, pct, years
 
 _COLOUR = MODEL_COLOURS["Affine"]
 
@@ -46,12 +47,10 @@ def affine(s: State) -> View:
         raise InputError("With α = β = 0 the rate has no randomness, and so no law. Raise α or β.")
     sample, bound = affine_sample(s), model.lower_bound
 
-    chart = Chart(c.time_axis(s), Axis("Short rate", PERCENT, (-0.02, 0.16)))
+    chart = Chart(time_axis(s.maturity), Axis("Short rate", PERCENT, (-0.02, 0.16)))
     chart.paths(times, sample.drawn, "Paths", _COLOUR)
     chart.line(times, model.mean(times), "Mean", GREY, dash="dash")
-    panel = chart.beside(Axis("Density", Unit("per %", DENSITY.scale), (0, 25)), share=0.27)
-    # On a phone its 0 would run into the last year on the left.
-    chart.placement["x2"]["labelalias"] = {"0": " "}
+    panel = density_panel(chart, 25)
     limit = model.stationary_law()
     low, high = limit.quantile([0.0005, 0.99])
     near = bound > low - (high - low)
@@ -61,7 +60,7 @@ def affine(s: State) -> View:
     name = f"At year {num(s.maturity)}"
     panel.histogram(edges, counts / (c.N_PATHS * width), name, _COLOUR, sideways=True)
     below = np.append(0.0 if near else 0.0005, limit.cdf(edges[1:]))
-    panel.line(np.diff(below) / width, edges[1:] - width / 2, "Limit", _COLOUR)
+    panel.line(np.diff(below) / width, middles(edges), "Limit", _COLOUR)
     if near or bound > -0.02:
         chart.level(bound, "", WINE, dash="dashdot")
         panel.level(bound, "", WINE, dash="dashdot")

@@ -1,14 +1,20 @@
 """The other two roads to the equation: the martingale, and Feynman–Kac."""
 
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from shortrate_core.methods.bond_pde import solve_bond_pde
+from shortrate_core.checks import InputError
+from shortrate_core.methods.bond_pde import BondSurface, solve_bond_pde
 from shortrate_core.methods.simulation import SampleMean, sample_mean, simulate
+from shortrate_core.models.affine import AffineModel
 from shortrate_core.models.base import OneFactorModel
 from shortrate_core.pricing.hedging import discounted_bond
-from shortrate_ui.axes import Axis
+from shortrate_ui.axes import Axis, time_axis
 from shortrate_ui.blocks import Block, Notice, View
 from shortrate_ui.charts import Chart
 from shortrate_ui.model_controls import affine_model, model_colour
@@ -18,13 +24,30 @@ from shortrate_ui.topics.bond_equation import settings as c
 from shortrate_ui.units import PERCENT, pct
 
 RARE_PATHS = "A few rare paths carry most of the price, and a sample of this size misses them."
+COARSE_GRID = "The grid is too coarse for so wide a range of rates."
 _SPACING = 0.02
 
 
-def simulated_price(s: State, model: OneFactorModel, stream: int = 0) -> SampleMean:
-    """The average discount factor. Each `stream` has its own shocks."""
-    paths = simulate(model, [0, s.maturity], c.n_paths(s), s.seed + 1000 * stream)
-    return sample_mean(paths.discounts[:, -1])
+def simulated_price(s: State, model: AffineModel, stream: int = 0) -> SampleMean:
+    """The average discount factor. Each further `stream` has its own shocks, and fewer paths."""
+    n_paths = c.n_paths(s) // (4 if stream else 1)
+    return _average_discount(model, s.maturity, c.step(s, model), n_paths, s.seed + 1000 * stream)
+
+
+# The chart and the cross-check ask for the same price.
+@lru_cache(maxsize=64)
+def _average_discount(
+    model: OneFactorModel, T: float, step: float, n_paths: int, seed: int
+) -> SampleMean:
+    return sample_mean(simulate(model, [0, T], n_paths, seed, max_step=step).discounts[:, -1])
+
+
+def solved_surface(model: OneFactorModel, T: float, cover: ArrayLike = ()) -> BondSurface:
+    """The PDE's solution on a fine grid, or on a coarser one where that is too much work."""
+    for halvings in (3, 2):
+        with suppress(InputError):
+            return solve_bond_pde(model, T, halvings=halvings, cover=cover)
+    return solve_bond_pde(model, T, halvings=1, cover=cover)
 
 
 def martingale(s: State) -> View:
@@ -35,7 +58,7 @@ def martingale(s: State) -> View:
     )
     today, end = pricing.bond_price(s.maturity), sample_mean(neutral[:, -1])
 
-    chart = Chart(c.time_axis(s), Axis("Discounted price", c.PRICE, (0.4, 0.9)))
+    chart = Chart(time_axis(s.maturity), Axis("Discounted price", c.PRICE, (0.4, 0.9)))
     chart.paths(times, neutral[:20], "Risk-neutral paths", model_colour(s))
     chart.line(times, neutral.mean(axis=0), "Their average", model_colour(s), width=4)
     chart.line(times, actual.mean(axis=0), "Real-world average", c.REAL_COLOUR, dash="dash")
@@ -59,7 +82,7 @@ def martingale(s: State) -> View:
         chart,
         takeaway,
         [
-            *(_rare_paths(end, today) or _rare_paths(sample_mean(actual[:, -1]), expected)),
+            *_rare_paths([(end, today), (sample_mean(actual[:, -1]), expected)]),
             "$P(t, T)$ is the price at time $t$ of a bond that matures at $T$. Dividing it by the "
             "growth of a bank account gives the *discounted price* $M_t$. A *martingale* is a "
             "fair game: its expected future value is its value now. If nobody can make a sure "
@@ -79,12 +102,13 @@ def feynman_kac(s: State) -> View:
     model, T = c.risk_neutral(s), s.maturity
     here = int(min(2, (s.r0 - model.lower_bound) / _SPACING))
     starts = np.maximum(s.r0 + _SPACING * (np.arange(5) - here), model.lower_bound)
-    exact = model.bond_price(T, r=starts)
-    solved = solve_bond_pde(model, T, halvings=3, cover=starts).price(starts)
-    means = [
-        simulated_price(s, replace(model, r0=r), (i - here) % 5)  # type: ignore[type-var]
-        for i, r in enumerate(starts)
-    ]
+    with c.within_reach(s, model):
+        surface = solved_surface(model, T, starts)
+        means = [
+            simulated_price(s, replace(model, r0=r), (i - here) % 5)  # type: ignore[type-var]
+            for i, r in enumerate(starts)
+        ]
+    exact, solved = model.bond_price(T, r=starts), surface.price(starts)
     simulated, errors = np.array([(m.value, m.std_error) for m in means]).T
 
     rate = Axis("Short rate today", PERCENT, (starts[0] - 0.005, starts[-1] + 0.005), fixed=True)
@@ -106,20 +130,22 @@ def feynman_kac(s: State) -> View:
         f"{c.price(solved[here], 3)} by solving the PDE on a grid, and {c.estimate(means[here])} "
         f"by averaging the discount factor over {s.paths:,} risk-neutral paths.",
         [
-            *_rare_paths(means[here], exact[here]),
+            *_rare_paths(zip(means, exact, strict=True)),
+            *[Notice(f"The PDE is off here. {COARSE_GRID}", "warning")] * (surface.error > 1e-3),
             "The Feynman–Kac theorem says that an average over paths and a partial differential "
             "equation (PDE) have the same answer. $E^Q$ averages over paths of "
             "$dr = \\mu\\,dt + w\\,dW$, where $\\mu$ is the risk-neutral drift and $w$ the "
             "volatility. Subscripts are derivatives, and the PDE starts from $P = 1$ at maturity.",
             "All three methods start from this $\\mu$ and $w$. **Top:** each prices the bond "
             "from five starting rates. **Bottom:** what is left after taking away the formula. "
-            "The bars should cover zero about 19 times in 20. Four times as many "
-            "paths make them half as long.",
+            "The PDE's gap is the error of its grid. The bars should cover zero about 19 times "
+            "in 20. The price at $r_0$ uses all the "
+            "paths and the others a quarter as many, which makes their bars about twice as long.",
         ],
     )
 
 
-def _rare_paths(mean: SampleMean, exact: float) -> list[Block]:
+def _rare_paths(pairs: Iterable[tuple[SampleMean, float]]) -> list[Block]:
     """A warning where a simulation is further off than its noise and its time step explain."""
-    missed = abs(mean.value - exact) > 4 * mean.std_error + 1e-3 * exact
+    missed = any(abs(m.value - exact) > 4 * m.std_error + 1e-3 * exact for m, exact in pairs)
     return [Notice(f"The simulation is off here. {RARE_PATHS}", "warning")] if missed else []

@@ -1,7 +1,7 @@
 """The cross-checks: one bond price by three methods, and then the open tab's own number."""
 
 from shortrate_core.methods.affine_bound import height_above_bound
-from shortrate_core.methods.bond_pde import pde_bond_price, solve_bond_pde
+from shortrate_core.methods.bond_pde import pde_curve
 from shortrate_core.methods.feller import feller_holds, prob_touch_zero, simulated_touch_zero
 from shortrate_core.methods.girsanov import price_of_risk
 from shortrate_core.methods.simulation import SampleMean, sample_mean, simulate
@@ -17,24 +17,38 @@ from shortrate_ui.model_controls import affine_model, ckls_model
 from shortrate_ui.state import State
 from shortrate_ui.topics.bond_equation import settings as c
 from shortrate_ui.topics.bond_equation.affine import affine_sample
-from shortrate_ui.topics.bond_equation.averages import RARE_PATHS, simulated_price
+from shortrate_ui.topics.bond_equation.averages import (
+    COARSE_GRID,
+    RARE_PATHS,
+    simulated_price,
+    solved_surface,
+)
 from shortrate_ui.topics.bond_equation.ckls import solved_prices
 from shortrate_ui.topics.bond_equation.risk import FAINT, weighted_paths
 from shortrate_ui.units import PER_100, PERCENT, PLAIN, num, years
 
-_GRID = "The grid is too coarse for so wide a range of rates."
+_PDE_WORK = 800_000
 
 
 def checks(s: State) -> list[Check]:
     if s.view == "ckls":
         return _ckls(s)
     model = c.four_parameter_model(s) if s.view == "affine" else c.risk_neutral(s)
+    with c.within_reach(s, model):
+        return _affine_model_checks(s, model)
+
+
+def _affine_model_checks(s: State, model: AffineModel) -> list[Check]:
     exact = model.bond_price(s.maturity)
-    mean = affine_sample(s).price if s.view == "affine" else simulated_price(s, model)
+    if s.view == "affine":
+        mean, step = affine_sample(s).price, c.MONTH
+    else:
+        mean, step = simulated_price(s, model), c.step(s, model)
+    solved = pde_curve(model, [s.maturity], tolerance=1e-5, max_work=_PDE_WORK).prices[0]
     methods = [
         Method("Formula", exact),
-        Method("PDE", pde_bond_price(model, s.maturity), None, 1e-5 * exact, _GRID),
-        _simulated(f"Monte Carlo, {c.n_paths(s):,} paths", mean, model),
+        Method("PDE", solved, None, 1e-5 * exact, COARSE_GRID),
+        _simulated(f"Monte Carlo, {c.n_paths(s):,} paths", mean, model, step),
     ]
     if s.view == "risk" and s.show == "weights":
         paths, weights = weighted_paths(s)
@@ -48,9 +62,9 @@ def _price_check(s: State, methods: list[Method]) -> Check:
     return Check(f"The {num(s.maturity)}-year zero-coupon bond, per 100", PER_100, methods)
 
 
-def _simulated(name: str, mean: SampleMean, model: AffineModel) -> Method:
-    # The trapezoid rule on monthly steps errs by about the change in the drift, times Δt²/12.
-    stepping = (1e-5 + abs(model.drift(model.r0)) / (6 * 144)) * mean.value
+def _simulated(name: str, mean: SampleMean, model: AffineModel, step: float = c.MONTH) -> Method:
+    # The trapezoid rule errs by about the change in the drift, times Δt²/12.
+    stepping = (1e-5 + abs(model.drift(model.r0)) * step**2 / 6) * mean.value
     return Method(name, mean.value, mean.std_error, stepping, RARE_PATHS)
 
 
@@ -77,11 +91,17 @@ def _risk(s: State, model: AffineModel) -> list[Check]:
 
 
 def _terms(s: State, model: AffineModel) -> list[Check]:
-    surface, terms = solve_bond_pde(model, s.maturity, halvings=3), bond_terms(model, s.maturity)
+    surface, terms = solved_surface(model, s.maturity), bond_terms(model, s.maturity)
     solved = model.volatility(s.r0) ** 2 / 2 * surface.price(s.r0, derivative=2)
     methods = [
         Method("Formula", terms.diffusion),
-        Method("Curvature of the PDE solution", solved, None, 1e-9 + 2e-3 * terms.diffusion, _GRID),
+        Method(
+            "Curvature of the PDE solution",
+            solved,
+            None,
+            1e-9 + 2e-3 * terms.diffusion,
+            COARSE_GRID,
+        ),
     ]
     return [Check("The diffusion term today, per 100 a year", PER_100, methods)]
 
@@ -93,7 +113,7 @@ def _coupons(s: State, model: AffineModel) -> list[Check]:
     exact, simulated = bond.price(model), bond.simulated_price(model, c.N_PATHS, s.seed)
     methods = [
         Method("Formula, payment by payment", exact),
-        Method("PDE", bond.pde_price(model), None, 1e-5 * exact, _GRID),
+        Method("PDE", bond.pde_price(model), None, 1e-5 * exact, COARSE_GRID),
         _simulated("Monte Carlo of the discounted payments", simulated, model),
     ]
     return [Check("The coupon bond, per 100", PER_100, methods)]
@@ -124,7 +144,7 @@ def _affine(s: State, model: AffineModel) -> list[Check]:
 def _ckls(s: State) -> list[Check]:
     model = ckls_model(s)
     short, solved = solved_prices(model, s.maturity)
-    step = min(1 / 12, 0.25 / max(s.kappa, 1e-9))
+    step = min(c.MONTH, 0.25 / max(s.kappa, 1e-9))
     mean = sample_mean(
         simulate(model, [0, s.maturity], 1000, s.seed, max_step=step).discounts[:, -1]
     )

@@ -7,7 +7,7 @@ import numpy as np
 from shortrate_core.checks import Array
 from shortrate_core.methods.simulation import Paths, simulate
 from shortrate_core.pricing.hedging import TwoBondHedge
-from shortrate_ui.axes import Axis
+from shortrate_ui.axes import Axis, time_axis
 from shortrate_ui.blocks import Table, View
 from shortrate_ui.charts import Chart
 from shortrate_ui.model_controls import affine_model, model_colour
@@ -30,7 +30,7 @@ def hedge(s: State) -> View:
     unhedged = position.risk(size=0)
 
     profit = Axis("Profit so far", c.PRICE, (-0.002, 0.002))
-    chart = Chart(Axis("Time", YEARS, (0, 1), fixed=True), profit)
+    chart = Chart(time_axis(1), profit)
     ticks = {float(n): str(n) for n in TRADES[::4]}
     panel = chart.beside(
         Axis("Trades a year", PLAIN, (0.7, 360), log=True, fixed=True, ticks=ticks),

@@ -7,7 +7,7 @@ from shortrate_core.checks import Array
 from shortrate_core.methods.simulation import simulate
 from shortrate_core.pricing.bond_terms import bond_terms
 from shortrate_core.pricing.coupon_bonds import CouponBond
-from shortrate_ui.axes import Axis
+from shortrate_ui.axes import Axis, time_axis
 from shortrate_ui.blocks import Table, View
 from shortrate_ui.charts import Chart
 from shortrate_ui.model_controls import affine_model, model_colour
@@ -76,7 +76,7 @@ def life(s: State) -> View:
         return np.asarray(bond.price(model, grid, rates)[..., where] + due)
 
     chart = Chart(
-        Axis("Time t", YEARS, (0, 1.01 * s.maturity), fixed=True),
+        time_axis(1.01 * s.maturity),
         Axis("Price", c.PRICE, (0.8, 1.2) if bond.coupon else (0.5, 1.1)),
     )
     low, high = (values(law.quantile(p)) for p in (0.95, 0.05))

@@ -7,14 +7,15 @@ from shortrate_core.methods.girsanov import effective_paths, girsanov_weights, p
 from shortrate_core.methods.simulation import Paths, sample_mean, simulate
 from shortrate_core.pricing.bond_terms import ito_excess_return
 from shortrate_core.pricing.yield_curve import bond_volatility
-from shortrate_ui.axes import Axis
+from shortrate_ui.axes import Axis, time_axis
 from shortrate_ui.blocks import View
 from shortrate_ui.charts import Chart
 from shortrate_ui.model_controls import affine_model, model_colour
 from shortrate_ui.palette import GREEN, GREY
 from shortrate_ui.state import State
 from shortrate_ui.topics.bond_equation import settings as c
-from shortrate_ui.units import BP, DENSITY, PERCENT, PLAIN, YEARS, Unit, num, pct, years
+from shortrate_ui.topics.densities import SHORT_DENSITY, middles
+from shortrate_ui.units import BP, PERCENT, PLAIN, num, pct, years
 
 # Below this volatility, rounding would swamp a ratio that has it underneath.
 FAINT = 1e-6
@@ -40,7 +41,7 @@ def weighted_paths(s: State) -> tuple[Paths, Array]:
 
 def _shocks(s: State) -> View:
     real, neutral, times = affine_model(s), c.risk_neutral(s), c.times(s)
-    chart = Chart(c.time_axis(s), Axis("Short rate", PERCENT, (-0.02, 0.14)))
+    chart = Chart(time_axis(s.maturity), Axis("Short rate", PERCENT, (-0.02, 0.14)))
     for model, name, colour, dash in (
         (real, "Real-world", c.REAL_COLOUR, "dash"),
         (neutral, "Risk-neutral", model_colour(s), "solid"),
@@ -89,10 +90,10 @@ def _weights(s: State) -> View:
     ends = paths.rates[:, -1]
     reach = np.concatenate([model.law(T).quantile([0.002, 0.995]) for model in (real, neutral)])
     edges = np.linspace(max(reach.min() - 1e-5, real.lower_bound), reach.max() + 1e-5, 31)
-    width, middles = edges[1] - edges[0], (edges[1:] + edges[:-1]) / 2
+    width = edges[1] - edges[0]
 
     rate = Axis(f"Short rate after {years(T)}", PERCENT, (-0.04, 0.16))
-    chart = Chart(rate, Axis("Density", Unit("per %", DENSITY.scale), (0, 20)))
+    chart = Chart(rate, Axis("Density", SHORT_DENSITY, (0, 20)))
     plain, weighted = (
         np.histogram(ends, edges, weights=w)[0] / (c.N_PATHS * width) for w in (None, weights)
     )
@@ -100,7 +101,7 @@ def _weights(s: State) -> View:
     chart.line(*steps, "Real-world paths", c.REAL_COLOUR, dash="dash", width=2)
     chart.histogram(edges, weighted, "The same, weighted", model_colour(s))
     below = np.where(edges > real.lower_bound, neutral.law(T).cdf(edges), 0.0)
-    chart.line(middles, np.diff(below) / width, "Risk-neutral law", model_colour(s))
+    chart.line(middles(edges), np.diff(below) / width, "Risk-neutral law", model_colour(s))
     panel = chart.below(Axis("Weight Z", PLAIN, (0.1, 10), log=True), share=0.35)
     panel.points(ends[:300], weights[:300], "", GREY, size=4)
     panel.level(1)
@@ -143,7 +144,7 @@ def _returns(s: State) -> View:
     T = np.linspace(0, s.maturity, 61)
     volatility, excess = bond_volatility(neutral, T), ito_excess_return(real, neutral, T).round(9)
     chart = Chart(
-        Axis("Maturity", YEARS, (0, s.maturity), fixed=True),
+        time_axis(s.maturity, "Maturity"),
         Axis("Over a year", PERCENT, (-0.02, 0.1)),
     )
     chart.line(T, volatility, "Volatility of the return", model_colour(s))

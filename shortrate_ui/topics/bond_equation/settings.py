@@ -1,5 +1,8 @@
 """The page's controls, the models that they describe and what its tabs share."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 
 from shortrate_core.checks import Array, InputError
@@ -7,11 +10,10 @@ from shortrate_core.methods.simulation import SampleMean
 from shortrate_core.models.affine import Affine, AffineModel
 from shortrate_core.pricing.coupon_bonds import CouponBond
 from shortrate_ui import model_controls as shared
-from shortrate_ui.axes import Axis
 from shortrate_ui.controls import Choice, Slider
 from shortrate_ui.palette import PURPLE
 from shortrate_ui.state import State
-from shortrate_ui.units import PER_100, PER_YEAR, PERCENT, YEARS, Unit, num, pct
+from shortrate_ui.units import PER_100, PER_YEAR, PERCENT, YEARS, Unit, num, pct, years
 
 MODEL = shared.AFFINE_MODEL
 R0 = shared.R0.but(label="Short rate today r₀", default=0.03)
@@ -62,6 +64,9 @@ CKLS_SHAPE = (shared.GAMMA.but(when=None), shared.SIGMA_CKLS.but(default=0.02, w
 REAL_COLOUR = PURPLE
 PRICE = Unit("per 100", 100)
 N_PATHS = 2000
+MONTH = 1 / 12
+# Under this drift, two-month steps move a price by about a ten-thousandth at most.
+_GENTLE_DRIFT = 0.05
 
 
 def lam(s: State) -> float:
@@ -71,6 +76,22 @@ def lam(s: State) -> float:
 def risk_neutral(s: State) -> AffineModel:
     """The Vasicek or CIR model that prices bonds. The controls give the real-world one."""
     return shared.affine_model(s).risk_neutral(lam(s))
+
+
+@contextmanager
+def within_reach(s: State, model: AffineModel) -> Iterator[None]:
+    """Say in the page's words why a grid or a simulation cannot follow the pricing model."""
+    try:
+        yield
+    except InputError:
+        reason, remedy = "", "lower the volatility or strengthen the reversion"
+        if (speed := model.coefficients.gamma) < 0:
+            reason = f"The risk-neutral speed of reversion, κ + λσ, is negative: {num(speed)}. "
+            remedy = "or raise λ or κ"
+        raise InputError(
+            f"{reason}Over {years(s.maturity)} the rate ranges too widely for the numerical "
+            f"methods. Shorten the maturity, {remedy}."
+        ) from None
 
 
 def four_parameter_model(s: State) -> Affine:
@@ -102,13 +123,15 @@ def n_paths(s: State) -> int:
     return int(s.paths) if s.view == "feynman_kac" else N_PATHS
 
 
+def step(s: State, model: AffineModel) -> float:
+    """The step of a simulated price: a month, or up to two for a long bond with a gentle drift."""
+    gentle = abs(model.drift(model.r0)) < _GENTLE_DRIFT
+    return float(max(MONTH, gentle * s.maturity / 180))
+
+
 def times(s: State) -> Array:
     """From today to maturity, in steps of a month or less."""
     return np.linspace(0, s.maturity, max(round(12 * s.maturity), 60) + 1)
-
-
-def time_axis(s: State) -> Axis:
-    return Axis("Time t", YEARS, (0, s.maturity), fixed=True)
 
 
 def price(value: float, digits: int = 2) -> str:
