@@ -20,9 +20,11 @@ _UNITS = {
     "dias? [úu]teis|d[ií]as? h[áa]biles|jours? ouvr[ée]s|(?:handels|arbeits)tage?|営業日",
     "days": "days?|d|tage?|jours?|d[ií]as?|den|dn[iíy]|日|天|일",
 }
+BUSINESS_DAYS = _UNITS["business days"]
 UNIT_WORD = f"(?:{'|'.join(_UNITS.values())})"
 _FIGURE = r"\d{1,5}(?:[.,]\d{1,20})?"
 _TERM = re.compile(rf"(?<![\d.,])({_FIGURE})[-_ ]?({UNIT_WORD})(?![a-z])")
+_THOUSANDS = re.compile(r"[1-9]\d?[.,]\d{3}")
 _CODE = re.compile(r"([a-z_]*?)([ym]?)[_ ]?(\d{1,4})")
 _OVERNIGHT = re.compile(r"\bo/n\b|overnight|tagesgeld|翌日物|隔夜|^on$|^t/?n$|^s/n$")
 _BAND = re.compile(
@@ -126,6 +128,11 @@ def unit_of_bare(numbers: Sequence[float], heading: str, unit: str | None, repor
 
 def axis(labels: Sequence[str], heading: str, unit: str | None, report: Report) -> list[float]:
     """The years of labels that each are a maturity or a bare number."""
+    # Beside whole numbers up to the hundreds, 1,260 is a count of days and not 1.26.
+    whole = [int(label) for label in labels if label.isascii() and label.isdigit()]
+    marked = [label for label in labels if _THOUSANDS.fullmatch(label)]
+    if marked and len(whole) + len(marked) == len(labels) and max(whole, default=0) > LONGEST:
+        labels = [re.sub(r"\D", "", label) for label in labels]
     numbers = [n for label in labels if (n := bare(label)) is not None]
     scale = unit_of_bare(numbers, heading, unit, report) if numbers else 1.0
     years = [maturity(label) or (bare(label) or 0.0) * scale for label in labels]

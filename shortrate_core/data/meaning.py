@@ -138,6 +138,14 @@ def settle_period(column: Column, titles: Sequence[str], frequency: str, report:
     return guess
 
 
+def note_period(period: str, a_year: int, report: Report) -> None:
+    if period != "year":
+        report.remarks.append(
+            f"The rates are for one {period}. They were multiplied by {a_year} to give rates "
+            "a year."
+        )
+
+
 def unit_by_size(values: Array, dates: np.ndarray | None = None) -> tuple[str, str]:
     """The likeliest unit of rates that state none, and the doubt about it, if any."""
     sizes = np.abs(values)

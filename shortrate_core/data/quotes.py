@@ -12,7 +12,17 @@ from shortrate_core.checks import Array, InputError
 from shortrate_core.data import maturities
 from shortrate_core.data.dates import is_date
 from shortrate_core.data.layout import cell, cut, first_row, headings, note_gaps, sample, transposed
-from shortrate_core.data.meaning import PER_UNIT, Column, likeness, settle_kind, settle_unit, words
+from shortrate_core.data.meaning import (
+    IN_A_YEAR,
+    PER_UNIT,
+    Column,
+    likeness,
+    note_period,
+    settle_kind,
+    settle_period,
+    settle_unit,
+    words,
+)
 from shortrate_core.data.rates import RateTable, rate_table
 from shortrate_core.data.report import Choices, NoTable, Reading, Report, named, short
 from shortrate_core.data.sheets import MAX_COLUMNS, Rows, Source, read_sheet
@@ -24,7 +34,7 @@ _MATURITY_HEADING = re.compile(
     rf"\W*(in )?{maturities.UNIT_WORD}?\W*"
 )
 _RATE_HEADING = re.compile(r"(\w+ )?(rates?|yields?)\W*")
-_TIME = re.compile(r"^(time|years?|yrs|months?|days?)\b")
+_TIME = re.compile(rf"^(time|years?|yrs|months?|days?|{maturities.BUSINESS_DAYS})\b")
 
 
 @dataclass(frozen=True, eq=False)
@@ -182,10 +192,10 @@ def _quotes(choices: Choices, rows: Rows, report: Report, sure: bool) -> CurveQu
         report.found["Kind of rate"] = "continuously compounded zero rates, from discount factors"
     else:
         unit = settle_unit([column], table.titles, choices.unit, report)[column.name]
-        rates, kind = (
-            values / PER_UNIT[unit],
-            settle_kind([column], table.titles, choices.kind, report),
-        )
+        period = choices.period or settle_period(column, table.titles, "", report)
+        note_period(period, IN_A_YEAR[period], report)
+        rates = values * IN_A_YEAR[period] / PER_UNIT[unit]
+        kind = settle_kind([column], table.titles, choices.kind, report)
     times, rates = _distinct(times, rates, lines, rows, choices, report)
     report.found["Maturities"] = f"{len(times)}, from {times[0]:.3g} to {times[-1]:.3g} years"
     return CurveQuotes(times, rates, kind, report=report)

@@ -18,6 +18,7 @@ from shortrate_core.data.meaning import (
     Column,
     is_change,
     likeness,
+    note_period,
     settle_kind,
     settle_period,
     settle_unit,
@@ -89,11 +90,7 @@ def rate_table(choices: Choices, rows: Rows, report: Report) -> RateTable:
         period = choices.period or settle_period(column, table.titles, pace, asked)
         values[column.name] = merged * a_year[period] / PER_UNIT[units[column.name]]
         if column is chosen:
-            if period != "year":
-                report.remarks.append(
-                    f"The rates are for one {period}. They were multiplied by {a_year[period]} to "
-                    "give rates a year."
-                )
+            note_period(period, a_year[period], report)
             lines = np.asarray(table.indices)[at]
             gaps = np.setdiff1d(
                 np.flatnonzero(np.isnan(column.numbers.values)), column.numbers.unread

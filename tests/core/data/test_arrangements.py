@@ -170,3 +170,18 @@ def test_maturities_in_business_days(heading, label, open_):
 def test_calendar_days_are_not_asked_about():
     curve = read_curve(lines(["Days", "Zero rate"], *([n, 4.5] for n in (7, 21, 28, 91, 182))))
     assert (curve.times[-1], curve.questions) == (pytest.approx(182 / 365), [])
+
+
+@pytest.mark.parametrize("longest", ["1,260", "1.260"])
+def test_a_count_of_days_with_a_thousands_mark(longest):
+    rows = zip([10.5, 10.7, 11.2], [21, 252, longest], strict=True)
+    curve = read_curve(lines(["Zero rate", "Business days"], *rows, sep=";"))
+    np.testing.assert_allclose(curve.times, [1 / 12, 1, 5])
+    assert not curve.questions
+
+
+def test_a_single_curve_of_rates_for_a_month():
+    rows = ["3M", 1.1], ["1Y", 1.2]
+    stated = read_curve(lines(["Tenor", "Rate (% per month)"], *rows))
+    chosen = read_curve(lines(["Tenor", "Rate"], *rows), period="month")
+    np.testing.assert_allclose([stated.rates, chosen.rates], [[0.132, 0.144]] * 2)
