@@ -53,8 +53,8 @@ page.try_this(
         options=("Too low", "Right", "Too high"),
         answer="Too low",
         settings={"view": "prices"},
-        why="The model gives 5.3% and the market 8.1%. History holds no reward for risk, so λ has "
-        "to come from bond prices.",
+        why="The model gives 5.3% and the market 8.1%. The short rate's history cannot show the "
+        "reward for holding a long bond, so λ has to come from bond prices.",
     ),
     Scenario(
         "No way back",

@@ -12,6 +12,7 @@ That tab brings all the controls. Another tab lists `FILE` (the drop box, `s.fil
 - `file_contents(s)`: whichever of the two the file holds.
 - `file_questions(s, curve=False)`: blocks that ask what the file leaves open. Show them wherever
   its numbers are used; `curve=True` adds the questions that matter only for a curve.
+- `file_code(s)`: Python that reads it in the same way.
 - `file_key(s)`: the present overrides, to put in the key of `s.file.remember`.
 
 The file is read once for each set of overrides. One that cannot be read raises `InputError`.
@@ -22,6 +23,7 @@ from shortrate_ui.file_controls.reading import (
     FILE_COLUMN,
     FILE_CONTROLS,
     FILE_MORE,
+    file_code,
     file_contents,
     file_curve,
     file_key,
@@ -34,6 +36,7 @@ __all__ = [
     "FILE_COLUMN",
     "FILE_CONTROLS",
     "FILE_MORE",
+    "file_code",
     "file_contents",
     "file_curve",
     "file_key",

@@ -23,7 +23,7 @@ _LABELS = {
     "decimal": "Decimal mark",
     "date_order": "Order of dates",
     "unit": "Unit of the rates",
-    "period": "The rates are for",
+    "period": "Each rate is earned over",
     "kind": "Kind of rate",
     "maturity_unit": "Unit of bare maturities",
     "duplicates": "Repeated dates",
@@ -68,10 +68,18 @@ def file_key(s: State, before: str | None = None) -> tuple[tuple[str, str], ...]
     return tuple((o, s[key]) for o, key in keys.items() if key in s.controls and s[key] != AUTO)
 
 
+def _overrides(key: tuple[tuple[str, str], ...]) -> dict[str, Any]:
+    return {option: int(value) if option == "header_row" else value for option, value in key}
+
+
+def file_code(s: State) -> str:
+    options = "".join(f", {option}={value!r}" for option, value in _overrides(file_key(s)).items())
+    return f"sr.read_rates({s.file.name!r}{options})"
+
+
 def _contents(s: State, key: tuple[tuple[str, str], ...]) -> RateTable | CurveQuotes:
-    overrides: dict[str, Any] = {o: int(v) if o == "header_row" else v for o, v in key}
     found: RateTable | CurveQuotes = s.file.remember(
-        ("contents", key), lambda: read_file(s.file.data, **overrides)
+        ("contents", key), lambda: read_file(s.file.data, **_overrides(key))
     )
     return found
 

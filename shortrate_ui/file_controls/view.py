@@ -13,13 +13,13 @@ from shortrate_ui.axes import Axis
 from shortrate_ui.blocks import Block, Buttons, Notice, Table, View
 from shortrate_ui.charts import Chart
 from shortrate_ui.file_controls.reading import control_key, file_contents
+from shortrate_ui.histories import DATE, extremes
 from shortrate_ui.state import State
 from shortrate_ui.units import PERCENT, YEARS, num, pct, plain
 
 _EQUATION = r"4.25\% = 0.0425 = 425\text{ basis points}"
 _CURVE_ONLY = ("kind", "maturity_unit")
 _FIRST = ("Column", "Unit", "Dates", "Step", "Maturities", "Kind of rate")
-_MOST_POINTS = 3000
 _SAMPLE = """Made-up money-market rates (in percent)
 
 Date;3 months;Volume
@@ -121,8 +121,8 @@ def _skipped(skipped: Skipped) -> list[str]:
 def _history(table: RateTable, height: int) -> tuple[Chart, Table, str]:
     dates, rates = table.series()
     name = " ".join(table.default_column.split())
-    chart = Chart(Axis("Date", dates=True), Axis("Rate", PERCENT), height=height)
-    shown = _extremes(rates)
+    chart = Chart(DATE, Axis("Rate", PERCENT), height=height)
+    shown = extremes(rates)
     chart.line(
         dates[shown], rates[shown], html.escape(short(name)), width=1.8, markers=len(rates) < 60
     )
@@ -156,21 +156,10 @@ def _rate(value: float) -> str:
     return pct(value, 4) if np.isfinite(value) else "–"
 
 
-def _extremes(rates: np.ndarray) -> np.ndarray:
-    """Few enough points to draw, keeping each stretch's high and low so that an outlier shows."""
-    if len(rates) <= _MOST_POINTS:
-        return np.arange(len(rates))
-    size = 2 * len(rates) // _MOST_POINTS + 1
-    blocks = np.pad(rates, (0, -len(rates) % size), mode="edge").reshape(-1, size)
-    starts = size * np.arange(len(blocks))
-    ends = [0, len(rates) - 1]
-    return np.unique(np.r_[ends, starts + blocks.argmin(axis=1), starts + blocks.argmax(axis=1)])
-
-
 def _curve(quotes: CurveQuotes, height: int) -> tuple[Chart, Table, str]:
     times, rates, kind = quotes.times, quotes.rates, OPTIONS["kind"][quotes.kind]
     chart = Chart(Axis("Maturity", YEARS), Axis("Rate", PERCENT), height=height)
-    shown = _extremes(rates)
+    shown = extremes(rates)
     chart.line(times[shown], rates[shown], kind, markers=len(times) < 60)
     some = np.unique(np.linspace(0, len(times) - 1, 15).round().astype(int)).tolist()
     preview = Table(["Maturity (years)", kind], [[num(times[i]), _rate(rates[i])] for i in some])

@@ -201,3 +201,14 @@ def test_the_snippet_reproduces_an_upload_with_a_gap_and_a_window(tmp_path, monk
         exec(page.code(state), {})
     key_number = page.checks(state)[0].methods[0].value
     assert float(output.getvalue().split()[-1]) == pytest.approx(key_number)
+
+
+def test_two_standard_errors_are_weak_evidence_of_a_pull():
+    walks = 0.05 + 0.002 * np.random.default_rng(4).normal(size=(1500, 300)).cumsum(axis=1)
+    fits = [estimate(walk, 1 / 12, "vasicek") for walk in walks]
+    ratios = np.array([fit.params["kappa"] / fit.std_errors["kappa"] for fit in fits])
+    assert 0.25 < np.mean(ratios > 2) < 0.33
+    assert np.mean(ratios > 2.86) == pytest.approx(0.05, abs=0.02)
+    assert "the evidence for any pull is weak" in page.draw(page.at()).takeaway
+    pulled = sr.simulate(sr.Vasicek(0.05, 2, 0.05, 0.01), np.arange(RATES.size) / 12, 1, 1).rates[0]
+    assert page.draw(upload(columns={"Rate (%)": pulled})).takeaway.endswith("years.")

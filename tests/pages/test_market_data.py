@@ -202,3 +202,8 @@ def test_an_uploaded_history_and_its_volatilities():
 def test_what_cannot_be_shown_is_explained(settings, message):
     with pytest.raises(InputError, match=message):
         page.draw(page.at(**settings))
+
+
+@pytest.mark.parametrize(("proxy", "guessed"), [("1d", True), ("1m", False), ("5y", False)])
+def test_a_proxy_beyond_the_quotes_is_called_extrapolated(proxy, guessed):
+    assert ("(extrapolated)" in page.draw(page.at(source="us", proxy=proxy)).takeaway) == guessed

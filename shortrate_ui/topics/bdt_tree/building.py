@@ -9,6 +9,7 @@ from shortrate_core.methods.bdt_analysis import Trial, search_history
 from shortrate_ui.axes import Axis
 from shortrate_ui.blocks import Block, Buttons, Math, Table, View
 from shortrate_ui.charts import Chart
+from shortrate_ui.lists import listed
 from shortrate_ui.palette import BLUE, VERMILION
 from shortrate_ui.state import State
 from shortrate_ui.topics.bdt_tree.drawing import growth, period, rate, rate_tree
@@ -55,7 +56,7 @@ def build(s: State) -> View:
     second = rf"\tfrac12\ln\frac{{y_u}}{{y_d}} = {tex(vol)}{root}"
     second = second if by_yield else rf"\sigma = {tex(vol)}"
     rates = [rate(r) for r in tree.rates[n]] if n <= 4 else []
-    found = f"the rates {', '.join(rates[:-1])} and {rates[-1]}" if rates else ""
+    found = f"the rates {listed(rates)}" if rates else ""
     found = found or f"{n + 1} rates around a middle of {rate(trials[-1].middle_rate)}"
     target = "price and yield volatility" if by_yield else "price"
     takeaway = (

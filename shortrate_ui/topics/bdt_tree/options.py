@@ -125,7 +125,8 @@ def roll_back(s: State) -> View:
     price, hedge = _today(option)
     held = f"over the first step it moves like {hedge} bonds"
     takeaway = (
-        f"The {num(maturity)}-year bond is worth {PER_100.show(bond.price, 3)}. Its "
+        f"The {num(maturity)}-year {PERCENT.brief(s.coupon)} bond is worth "
+        f"{PER_100.show(bond.price, 3)}. Its "
         f"{num(expiry)}-year {STYLE.show(s.style)} {s.option} struck at {PER_100.brief(s.strike)} "
         f"is worth {price}, and {'is best used at once' if option.exercised[0][0] else held}. "
         f"{early}"

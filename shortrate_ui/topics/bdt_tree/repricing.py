@@ -62,7 +62,9 @@ def prove(s: State) -> View:
         *LOAD_EXAMPLE,
         "**In** is what the tree was given, interpolated where the table skips a step. **Out** "
         "is worked out afresh from the finished rates: put 1 at each node of the maturity, then "
-        "average and discount back to today. The state prices and the search play no part in it.",
+        "average and discount back to today, as in the equation. There $P(n, j)$ is the zero's "
+        "price and $r(n, j)$ the rate after $n$ steps, $j$ of them up. The state prices and the "
+        "search play no part in it.",
         "**Two kinds of volatility.** A *yield volatility* says how far a zero's yield moves over "
         "the first step. A *short-rate volatility* σ says how far apart one step's rates are. "
         "You give one kind, and the tree then fixes the other: the dashed line.",

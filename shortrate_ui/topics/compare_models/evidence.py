@@ -121,7 +121,8 @@ def _volatility(kind: str, model: Any, t: Target, seed: int) -> str:
 def _forward(kind: str, model: Any, t: Target, seed: int) -> str:
     forward = pct(measures.forward_rate(model, t.horizon))
     return (
-        f"The mean in {years(t.horizon)} falls from {pct(t.mean)} to the forward rate, {forward}."
+        f"That measure lowers the mean in {years(t.horizon)} from {pct(t.mean)} to the forward "
+        f"rate, {forward}."
     )
 
 

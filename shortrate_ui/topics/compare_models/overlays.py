@@ -13,6 +13,7 @@ from shortrate_core.comparison.matching import Target
 from shortrate_ui.axes import Axis
 from shortrate_ui.blocks import Block, Table, View
 from shortrate_ui.charts import Chart
+from shortrate_ui.lists import listed
 from shortrate_ui.palette import GREY
 from shortrate_ui.state import State
 from shortrate_ui.topics.compare_models import settings as c
@@ -27,8 +28,7 @@ _MATURITY = Axis("Maturity", YEARS, (0, 30), fixed=True)
 
 
 def _listed(shown: list[c.Shown[Any]], say: Callable[[Any], str]) -> str:
-    parts = [f"{say(m.value)} in {m.name}" for m in shown]
-    return " and ".join([", ".join(parts[:-1]), parts[-1]] if len(parts) > 1 else parts)
+    return listed([f"{say(m.value)} in {m.name}" for m in shown])
 
 
 @lru_cache(maxsize=32)

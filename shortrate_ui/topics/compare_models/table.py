@@ -1,9 +1,12 @@
 """The ten questions: as a grid over all models, and in full for one model."""
 
+from collections import Counter
+
 from shortrate_core.checks import InputError
 from shortrate_ui.axes import Axis
 from shortrate_ui.blocks import Block, Table, View
 from shortrate_ui.charts import Chart
+from shortrate_ui.lists import listed
 from shortrate_ui.palette import AMBER, BLUE, GREY, faded
 from shortrate_ui.snippets import source
 from shortrate_ui.state import State
@@ -107,11 +110,11 @@ def one_model(s: State) -> View:
         [q.text, evidence_for(key, s.model, wanted, s.seed) or _NONE]
         for key, q in QUESTIONS.items()
     ]
-    counts = {v: sum(answer.verdict == v for answer in answers.values()) for v in MARKS}
+    counts = Counter(answer.verdict for answer in answers.values())
+    tally = [f"{counts[v]} “{v.lower()}”" for v in ("Yes", "Partly", "No") if counts[v]]
     takeaway = (
-        f"{c.NAMES[s.model]} answers yes to {counts['Yes']} of the ten questions, partly to "
-        f"{counts['Partly']} and no to {counts['No']}. No model has a yes for all, so choose by "
-        "the questions that your job asks."
+        f"{c.NAMES[s.model]} answers the ten questions with {listed(tally)}. No model has a yes "
+        "for all, so choose by the questions that your job asks."
     )
     details: list[Block] = [_setting(s), Table(["Question", "Evidence"], rows), _SYMBOLS]
     try:

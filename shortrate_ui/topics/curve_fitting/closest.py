@@ -14,6 +14,11 @@ from shortrate_ui.units import BP, YEARS, bp, num, pct, term
 _SYMBOLS = {"r0": "r₀", "kappa": "κ", "theta": "θ", "sigma": "σ"}
 
 
+def _usual(T: float) -> float:
+    """A swap ends a few days after its anniversary."""
+    return round(T) if T > 1 and abs(T - round(T)) < 0.04 else T
+
+
 def best_fits(s: State) -> View:
     quoted, rates = map(np.array, curve_quotes(s))
     fits = {"Vasicek": best(s, "vasicek"), "CIR": best(s, "cir")}
@@ -51,7 +56,7 @@ def best_fits(s: State) -> View:
     if abs(vasicek.errors[worst]) >= 5e-6:
         finding += (
             f"Vasicek's worst miss is {bp(abs(vasicek.errors[worst]))}, on the "
-            f"{term(quoted[worst])} rate. "
+            f"{term(_usual(quoted[worst]))} rate. "
         )
     if rates.min() < 0:
         finding += "CIR cannot give a negative yield at all."
@@ -65,9 +70,11 @@ def best_fits(s: State) -> View:
         "can only rise, fall or have one hump. A model that misprices plain bonds will misprice "
         "options on them, so the other tabs let a parameter depend on time.",
         Table(header, rows),
-        r"The search keeps $\kappa$ between 0.01 and 5, a fitted $\sigma$ within 10% in Vasicek "
-        r"and 0.5 in CIR, and CIR's $r_0$ and $\theta$ at 0 or above. Very different parameters "
-        "give almost the same curve, so do not read them as estimates of how the rate moves.",
+        r"The search sets today's short rate $r_0$, the speed $\kappa$ and the level $\theta$. The "
+        r"volatility $\sigma$ stays at its slider unless you fit it too. The limits are 0.01 to "
+        r"5 for $\kappa$, at most 10% for Vasicek's $\sigma$ and 0.5 for CIR's, and at least 0 for "
+        r"CIR's $r_0$ and $\theta$. Very different parameters give almost the same curve, so do "
+        "not read them as estimates of how the rate moves.",
         *edit_as_table(s),
     ]
     equation = r"\min \; \sum_i \big(R_{\text{model}}(T_i) - R_{\text{today}}(T_i)\big)^2"

@@ -97,8 +97,8 @@ def forward_drift(s: State) -> View:
         finding = (
             f"Every forward rate takes the same shocks, so its volatility is {pct(s.sigma)}. That "
             f"alone fixes its drift: today the forward rate for year 20 drifts up by "
-            f"{BP.brief(model.forward_drift(20.0), 3)} a year, and in 5 years it rises on average "
-            f"by {BP.brief(DATE * model.forward_drift(20.0, DATE / 2), 3)}."
+            f"{BP.brief(model.forward_drift(20.0), 3)} a year, and over the next 5 years it rises "
+            f"on average by {BP.brief(DATE * model.forward_drift(20.0, DATE / 2), 3)}."
         )
     details = [
         r"$f(t, T)$ is the forward rate for date $T$ as seen at time $t$. In Ho–Lee "

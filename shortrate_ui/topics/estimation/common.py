@@ -6,14 +6,14 @@ from dataclasses import replace
 from functools import wraps
 
 import numpy as np
-from numpy.typing import NDArray
 
-from shortrate_core.checks import Array, InputError
+from shortrate_core.checks import InputError
 from shortrate_core.fitting.estimation import Estimate
 from shortrate_ui.axes import Axis
 from shortrate_ui.blocks import Block, Buttons, Notice, Settings, View
 from shortrate_ui.charts import Chart
 from shortrate_ui.file_controls import file_questions, file_view
+from shortrate_ui.histories import DATE, extremes
 from shortrate_ui.model_controls import EQUATIONS
 from shortrate_ui.palette import GREY
 from shortrate_ui.state import State
@@ -27,8 +27,6 @@ from shortrate_ui.topics.estimation.sample import (
 from shortrate_ui.topics.estimation.settings import WHOLE
 from shortrate_ui.units import PERCENT, PLAIN, Unit, num, plain, years
 
-MOST_POINTS = 1500
-DATE = Axis("Date", dates=True)
 SYMBOLS = {"kappa": "κ", "theta": "θ", "sigma": "σ", "gamma": "γ"}
 Draw = Callable[[State], View]
 
@@ -142,16 +140,6 @@ def _rows(s: State, sample: Sample) -> list[Block]:
     return blocks
 
 
-def extremes(values: Array) -> NDArray[np.intp]:
-    """Few enough rows to draw, keeping each stretch's high and low, or its break."""
-    if values.size <= MOST_POINTS:
-        return np.arange(values.size)
-    size = 2 * values.size // MOST_POINTS + 1
-    pieces = np.pad(values, (0, -values.size % size), mode="edge").reshape(-1, size)
-    starts = size * np.arange(len(pieces))
-    return np.union1d(starts + pieces.argmin(axis=1), starts + pieces.argmax(axis=1))
-
-
 def with_error(fit: Estimate, name: str) -> str:
     """An estimate ± its standard error, to the second figure of the error."""
     percent = name == "theta" or (name == "sigma" and fit.kind == "vasicek")
@@ -165,7 +153,3 @@ def with_error(fit: Estimate, name: str) -> str:
 
 def p_text(p: float) -> str:
     return "under 0.0001" if p < 1e-4 else PLAIN.show(p, 4)
-
-
-def listed(names: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

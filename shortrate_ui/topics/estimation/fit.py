@@ -10,18 +10,12 @@ from shortrate_core.fitting.residuals import normal_quantiles, residual_summary
 from shortrate_ui.axes import Axis
 from shortrate_ui.blocks import Block, Buttons, Notice, Table, View
 from shortrate_ui.charts import Chart
+from shortrate_ui.histories import DATE, MOST_POINTS, extremes
+from shortrate_ui.lists import listed
 from shortrate_ui.model_controls import EQUATIONS, model_colour
 from shortrate_ui.palette import GREY, faded
 from shortrate_ui.state import State
-from shortrate_ui.topics.estimation.common import (
-    DATE,
-    MOST_POINTS,
-    SYMBOLS,
-    extremes,
-    listed,
-    on_sample,
-    with_error,
-)
+from shortrate_ui.topics.estimation.common import SYMBOLS, on_sample, with_error
 from shortrate_ui.topics.estimation.links import real_world_links
 from shortrate_ui.topics.estimation.sample import Sample, whole_series
 from shortrate_ui.topics.estimation.settings import WHOLE
@@ -34,6 +28,8 @@ _SPREADS = {
     "ckls": r"\operatorname{Var}\varepsilon \approx \sigma^2 r_t^{2\gamma}\Delta",
 }
 _FEW_MOVES = 60
+# Dickey and Fuller's 5% limit: a random walk gives more standard errors than this once in 20.
+_CONVINCING = 2.86
 
 
 @on_sample
@@ -55,6 +51,9 @@ def regression(s: State, sample: Sample) -> View:
         "if the model were true. κ is per year. Each σ multiplies another power of $r$, so compare "
         "the volatilities instead. A higher log-likelihood means a better fit.",
         _table(sample),
+        "**Is there a pull at all?** Fit Vasicek to a rate that only wanders, and in over a "
+        "quarter of all histories κ still comes out two standard errors above zero. It takes "
+        "nearly three to be convincing: that is the Dickey–Fuller test.",
     ]
     return View(f"{equation}{{{_SPREADS[s.model]}}}", _chart(s, sample, fit), takeaway, details)
 
@@ -65,7 +64,8 @@ def _pull(fit: Estimate) -> str:
         return "The line slopes up: these rows show no mean reversion. Try a longer history."
     if kappa < 2 * error:
         return "κ is within two standard errors of zero, so these rows do not prove any pull."
-    return f"Half of a shock fades in {years(fit.half_life, 2)}."
+    weak = ", but the evidence for any pull is weak" * (kappa < _CONVINCING * error)
+    return f"Half of a shock fades in {years(fit.half_life, 2)}{weak}."
 
 
 def _cautions(s: State, fit: Estimate) -> list[Block]:

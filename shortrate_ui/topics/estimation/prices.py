@@ -145,7 +145,8 @@ def prices(s: State, sample: Sample) -> View:
     shift = r"\lambda\sigma r" if s.model == "cir" else r"\lambda\sigma"
     details: list[Block] = [
         "History shows how the rate moves, but not what investors ask for bearing its risk. That "
-        "is the **market price of risk** λ, and only bond prices reveal it. Here κ, θ and σ stay "
+        "is the **market price of risk** λ, and only bond prices reveal it. A bond falls when the "
+        "rate rises, so a reward for holding it shows as a negative λ. Here κ, θ and σ stay "
         f"as estimated, and the model starts at the curve's shortest rate, {pct(real.r0)}. Then λ "
         "minimises the squared misses in the zero rates; the average quoted is their root mean "
         "square. One number cannot match a whole curve. It also soaks up any error in θ and "

@@ -8,7 +8,7 @@ from shortrate_core.fitting.nowman import regress
 from shortrate_core.fitting.residuals import chi_square_log_densities, searched_kappa
 from shortrate_core.methods.yield_odes import numerical_zero_rate
 from shortrate_ui.blocks import Check, Method
-from shortrate_ui.file_controls import file_key
+from shortrate_ui.file_controls import file_code
 from shortrate_ui.snippets import source
 from shortrate_ui.state import State
 from shortrate_ui.topics.estimation import experiment, prices
@@ -137,8 +137,7 @@ def _simulated(s: State) -> tuple[list[str], list[str], str]:
 def _history(s: State) -> tuple[list[str], list[str], str]:
     sample, imports = chosen_sample(s), ["import shortrate_core as sr"]
     if s.data == "file":
-        options = "".join(f", {k}={int(v) if k == 'header_row' else v!r}" for k, v in file_key(s))
-        lines = [f"dates, rates = sr.read_rates({s.file.name!r}{options}).series()"]
+        lines = [f"dates, rates = {file_code(s)}.series()"]
     else:
         reader = "us_bill_rate" if s.data == "bill" else "us_zero_curves"
         imports.append(f"from shortrate_core.data.bundled import {reader}")

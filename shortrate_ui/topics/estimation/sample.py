@@ -1,6 +1,5 @@
 """The rows that the controls choose, what was left out of them, and their fits, each made once."""
 
-import re
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -25,6 +24,7 @@ from shortrate_core.fitting.moves import (
 from shortrate_ui.blocks import Settings
 from shortrate_ui.cache import Cache
 from shortrate_ui.file_controls import file_key, file_table
+from shortrate_ui.histories import typed_period
 from shortrate_ui.state import State
 from shortrate_ui.topics.estimation.settings import WHOLE
 from shortrate_ui.units import pct
@@ -124,20 +124,10 @@ def whole_series(s: State) -> tuple[Dates, Array]:
 
 def window(s: State) -> tuple[np.datetime64, np.datetime64]:
     """The first and the last day that count."""
-    first, last = _period("From", s.start or "0001"), _period("To", s.end or "9998")
-    return first.astype("datetime64[D]"), (last + 1).astype("datetime64[D]") - 1
-
-
-def _period(label: str, text: str) -> np.datetime64:
-    parts = re.fullmatch(r"\s*(\d{4})(?:[-/.](\d\d?))?(?:[-/.](\d\d?))?\s*", text)
     try:
-        return np.datetime64("-".join(p.zfill(2) for p in parts.groups() if p) if parts else "?")
-    except ValueError:
-        raise Obstacle(
-            f"“{label}” is not a date. Write a year, a month or a day, such as 1979, 1979-10 or "
-            "1979-10-06.",
-            {"Use every row": WHOLE},
-        ) from None
+        return typed_period(s.start, "From")[0], typed_period(s.end, "To")[1]
+    except InputError as error:
+        raise Obstacle(str(error), {"Use every row": WHOLE}) from None
 
 
 def chosen_sample(s: State, without: bool | None = None) -> Sample:

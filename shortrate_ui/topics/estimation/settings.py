@@ -3,6 +3,7 @@
 from shortrate_ui import curve_controls, file_controls
 from shortrate_ui import model_controls as shared
 from shortrate_ui.controls import Choice, Controls, Slider, TextBox, Toggle
+from shortrate_ui.histories import PERIOD_FORMS
 from shortrate_ui.units import YEARS
 
 WHOLE = {"start": "", "end": "", "without": False}
@@ -19,9 +20,7 @@ DATA = Choice(
         "file": "Your file",
     },
 )
-_DATE = (
-    "A year, a month or a day, such as 1979, 1979-10 or 1979-10-06. Leave it empty for no limit."
-)
+_DATE = f"Write {PERIOD_FORMS}. Leave it empty for no limit."
 START = TextBox("start", "From (year or year-month)", "", 24, help=_DATE)
 END = TextBox("end", "To (year or year-month)", "", 24, help=_DATE)
 WITHOUT = Toggle(

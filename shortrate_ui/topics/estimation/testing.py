@@ -17,9 +17,10 @@ from shortrate_core.fitting.nowman import GAMMA_RANGE, Regression
 from shortrate_ui.axes import Axis
 from shortrate_ui.blocks import Block, Buttons, Table, View
 from shortrate_ui.charts import Chart
+from shortrate_ui.lists import listed
 from shortrate_ui.palette import BLUE, GREEN, GREY, MODEL_COLOURS, PURPLE, VERMILION
 from shortrate_ui.state import State
-from shortrate_ui.topics.estimation.common import listed, on_sample, p_text
+from shortrate_ui.topics.estimation.common import on_sample, p_text
 from shortrate_ui.topics.estimation.sample import Sample, chosen_sample
 from shortrate_ui.topics.estimation.settings import WHOLE
 from shortrate_ui.units import PLAIN, num, pct
@@ -72,8 +73,9 @@ def power(s: State, sample: Sample) -> View:
         r"In CKLS the volatility is $\sigma r^\gamma$: doubling the rate multiplies it by "
         r"$2^\gamma$. The **likelihood** $L$ is the density that a model gives to the moves that "
         "happened. Its **profile** fixes γ and lets κ, θ and σ do their best. A sharp peak means "
-        "a precise estimate. The interval takes the model as true, with one γ for all time, so "
-        "try other windows before you trust it.",
+        "a precise estimate. The 95% interval holds each γ whose curve is above the dotted level. "
+        "It takes the model as true, with one γ for all time, so try other windows before you "
+        "trust it.",
         *([Buttons(_WINDOWS)] if s.data != "file" else []),
     ]
     equation = (

@@ -139,8 +139,10 @@ def step_by_step(s: State) -> View:
         "months; each has one payment. A **swap** exchanges many fixed payments for floating ones. "
         "To **bootstrap** is to take them in order of maturity, so that each equation has one new "
         "unknown: the forward rate over the shaded stretch.",
-        "Hollow markers are not used yet. The two lines are continuously compounded, and each "
-        "marker follows its own market's convention, so the markers do not lie on the lines.",
+        "The **forward rate** at a date is the rate agreed today for a moment's loan then, and the "
+        "zero rate is its average up to that date. Both lines are continuously compounded, and "
+        "each marker follows its own market's convention, so the markers do not lie on the lines. "
+        "Hollow markers are not used yet.",
         "**Every quote, repriced on the curve so far.** Beyond its end, the last forward rate is "
         "carried on.",
         Table(header, rows[:FIRST_SWAP]),

@@ -6,7 +6,7 @@ from shortrate_core.fitting.bootstrap import bootstrap, solve_together
 from shortrate_core.fitting.quoted_rates import average_forward, zero_rate_from_par
 from shortrate_core.fitting.rate_changes import rate_changes
 from shortrate_ui.blocks import Check, Method
-from shortrate_ui.file_controls import file_key
+from shortrate_ui.file_controls import file_code
 from shortrate_ui.snippets import source as python
 from shortrate_ui.state import State
 from shortrate_ui.topics.market_data.bootstrap import market
@@ -80,8 +80,7 @@ print("last discount factor", curve.discount(curve.times[-1]))
 def _history_code(s: State) -> str:
     load = "sr.us_bill_rate()" if source(s) == "bills" else "sr.us_zero_curves()"
     if source(s) == "file" and s.file:
-        options = "".join(f", {o}={int(v) if o == 'header_row' else v!r}" for o, v in file_key(s))
-        load = f"sr.read_rates({s.file.name!r}{options})"
+        load = file_code(s)
     dates = chosen_record(s).dates
     return f"""
 import numpy as np

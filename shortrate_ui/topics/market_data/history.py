@@ -8,6 +8,7 @@ from shortrate_core.fitting.rate_changes import rate_changes
 from shortrate_ui.axes import Axis
 from shortrate_ui.blocks import Block, Link, Settings, View
 from shortrate_ui.charts import Chart
+from shortrate_ui.histories import DATE, extremes
 from shortrate_ui.palette import BLUE, GREEN, GREY, VERMILION
 from shortrate_ui.state import State
 from shortrate_ui.topics.market_data.own_curve import own_quotes
@@ -16,16 +17,13 @@ from shortrate_ui.topics.market_data.wording import rate_axis, spread_out
 from shortrate_ui.topics.market_data.your_file import sending
 from shortrate_ui.units import BP, YEARS, bp, pct
 
-DATE = Axis("Date", dates=True)
-MOST_POINTS, MOST_FRAMES = 2000, 107
+MOST_FRAMES = 107
 
 
 def _drawn(dates: NDArray[np.datetime64], values: Array) -> tuple[NDArray[np.datetime64], Array]:
     """The points to draw: no gaps, and of a long series each stretch's lowest and highest."""
     kept = np.flatnonzero(np.isfinite(values))
-    if kept.size > MOST_POINTS:
-        stretches = np.array_split(kept, MOST_POINTS // 2)
-        kept = np.unique([(i[values[i].argmin()], i[values[i].argmax()]) for i in stretches])
+    kept = kept[extremes(values[kept])]
     return dates[kept], values[kept]
 
 

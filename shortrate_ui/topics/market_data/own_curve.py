@@ -1,7 +1,5 @@
 """A curve from the user's file. It is used only once the user has said what its rates are."""
 
-import re
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -12,32 +10,16 @@ from shortrate_core.fitting.quoted_rates import KINDS, QuotedCurve
 from shortrate_ui.blocks import Block, Buttons, Notice
 from shortrate_ui.curve_controls import CURVE_TABLE
 from shortrate_ui.file_controls import file_curve, file_key
+from shortrate_ui.histories import typed_period
 from shortrate_ui.state import State
 from shortrate_ui.topics.market_data.wording import COMPOUNDED
 
 NO_FILE = "There is no file yet. Drop one in, paste its rows, or choose the bundled data."
 
 
-def typed_period(text: str) -> tuple[np.datetime64, np.datetime64] | None:
-    """The first and last day of a typed year, month or day, or None if nothing is typed."""
-    if not text.strip():
-        return None
-    try:
-        if not re.fullmatch(r"\d{4}(-\d\d){0,2}", text.strip()):
-            raise ValueError
-        period = np.datetime64(text.strip())
-    except ValueError:
-        raise InputError(
-            f"“{text}” is not a date. Write a year, a month or a day, such as 2024, 2024-03 or "
-            "2024-03-28."
-        ) from None
-    return period.astype("datetime64[D]"), (period + 1).astype("datetime64[D]") - 1
-
-
 def own_quotes(s: State) -> CurveQuotes:
     """The file's curve, or its last one up to the chosen date."""
-    period = typed_period(s.file_day)
-    quotes = file_curve(s, period[1] if period else None)
+    quotes = file_curve(s, typed_period(s.file_day)[1])
     if quotes is None:
         raise InputError(NO_FILE)
     return quotes

@@ -4,6 +4,7 @@ from shortrate_core.data.bundled import us_months
 from shortrate_ui import file_controls
 from shortrate_ui.controls import Choice, Slider, TextBox
 from shortrate_ui.curve_controls import US_MONTHS
+from shortrate_ui.histories import PERIOD_FORMS
 from shortrate_ui.state import State
 
 _US, _FILE = {"us": "US zero curves, 1946–1991"}, {"file": "Your file"}
@@ -35,7 +36,7 @@ def _own(s: State) -> bool:
 
 
 _FIRST, _LAST = (int(us_months()[i][:4]) for i in (0, -1))
-_DATE_HELP = "A year, a month or a day, such as 2024, 2024-03 or 2024-03-28."
+_DATE_HELP = f"Write {PERIOD_FORMS}."
 MONTH = Choice("month", "End of the month", "1987-11", US_MONTHS, help="Type to search.", when=_us)
 PERIOD = (
     Slider("first", "From the start of", _FIRST, _FIRST, _LAST, 1, when=_us),

@@ -87,8 +87,9 @@ def limit(s: State) -> View:
 
     gap = proxy - short
     side = f"{bp(abs(gap))} {'above' if gap > 0 else 'below'}"
+    beyond = "" if 0.99 * quoted[0] <= T <= 1.01 * quoted[-1] else " (extrapolated)"
     finding = (
-        f"On {day.name} the {term(T)} zero rate is {pct(proxy)}, "
+        f"On {day.name} the {term(T)} zero rate is {pct(proxy)}{beyond}, "
         f"{side if abs(gap) >= 5e-6 else 'level with'} the short rate of {pct(short)}. Nobody "
         f"quotes the short rate: it is extrapolated from the {term(quoted[0])} rate, the shortest "
         "on this curve."
@@ -98,7 +99,8 @@ def limit(s: State) -> View:
         r"continuously compounded rate that it earns. The **short rate** $r$ is what a loan would "
         "earn if it lasted only an instant. No such loan trades, so $r$ is an idealisation, and a "
         "rate that does trade has to stand in for it: a **proxy**. Follow the curve to the left; "
-        "the upright line is the proxy's error. A basis point (bp) is 0.01 percentage points.",
+        "the proxy's error is its distance from the dashed line. A basis point (bp) is 0.01 "
+        "percentage points.",
         CANDIDATES,
         "**How far longer proxies have strayed,** over the US month ends of 1946–1991:",
         _past_gaps(),

@@ -14,8 +14,9 @@ from shortrate_core.fitting.bootstrap import curve_1997
 from shortrate_core.fitting.quoted_rates import QuotedCurve
 from shortrate_ui.blocks import Block, Settings
 from shortrate_ui.file_controls import file_table
+from shortrate_ui.histories import typed_period
 from shortrate_ui.state import State
-from shortrate_ui.topics.market_data.own_curve import NO_FILE, own_curve, own_quotes, typed_period
+from shortrate_ui.topics.market_data.own_curve import NO_FILE, own_curve, own_quotes
 from shortrate_ui.topics.market_data.settings import MONTH, source
 from shortrate_ui.topics.market_data.wording import spread_out
 from shortrate_ui.units import plain, term
@@ -83,11 +84,8 @@ def chosen_day(s: State) -> Day:
 def _period(s: State) -> tuple[np.datetime64, np.datetime64]:
     """The first and the last day to include."""
     texts = {"us": (str(s.first), str(s.last)), "file": (s.file_first, s.file_last)}
-    first, last = (typed_period(text) for text in texts.get(source(s), ("", "")))
-    return (
-        first[0] if first else np.datetime64("0001-01-01"),
-        last[1] if last else np.datetime64("9999-12-31"),
-    )
+    first, last = texts.get(source(s), ("", ""))
+    return typed_period(first)[0], typed_period(last)[1]
 
 
 def _whole(s: State) -> tuple[History | RateTable, list[Block]]:

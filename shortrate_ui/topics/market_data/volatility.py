@@ -67,8 +67,9 @@ def by_maturity(s: State) -> View:
         r"**volatility** $v$. In Vasicek, where $\sigma$ is the volatility of the short rate, a "
         r"shock fades at the speed $\kappa$, so a long zero rate feels only part of it.",
         Table(header, rows),
-        "With one factor, every correlation in the table would be 1. The standard errors assume "
-        "independent changes; calm and stormy spells make the true ones larger.",
+        "If one source of chance moved all rates, as in Vasicek, every correlation in the table "
+        "would be 1. The standard errors assume independent changes; calm and stormy spells make "
+        "the true ones larger.",
     ]
     if len(names) < len(record.tenors):
         few = len(record.tenors) - len(names)
