@@ -92,7 +92,7 @@ def read_kappa(dice: Dice) -> Exercise:
     return Exercise(
         ["These are paths of a Vasicek rate. Estimate κ, per year.", chart],
         Number(p["kappa"], PER_YEAR, round(p["kappa"] / 5, 2), slips),
-        r"Find when the mean has closed half of its gap to $\theta$. That time is $\ln 2/\kappa$.",
+        r"Find when the mean has closed half of its gap to $\theta$. That takes $(\ln 2)/\kappa$.",
         [
             f"The mean starts at {pct(p['r0'], 1)}, and θ is {pct(p['theta'], 1)}. Halfway is "
             f"{pct((p['r0'] + p['theta']) / 2)}, which it reaches after {years(half_life)}.",

@@ -126,12 +126,12 @@ def pull(s: State) -> View:
     label, latex = _SPREAD[s.model]
     equation = (
         r"r_t - \theta = (r_0 - \theta)\,e^{-\kappa t} + \text{shocks} \qquad "
-        r"\text{half-life} = \ln 2/\kappa"
+        r"\text{half-life} = (\ln 2)/\kappa"
     )
     details = [
         r"The pull closes the same share of the gap to $\theta$ in each unit of time, wherever the "
-        r"rate starts. Half of the gap is left after $\ln 2/\kappa$ years, and $1/e = 37\%$ after "
-        r"$1/\kappa$ years. The markers show that on the dashed line from $r_0$. The shocks keep "
+        r"rate starts. Half of the gap is left after $(\ln 2)/\kappa$ years, and $1/e = 37\%$ "
+        r"after $1/\kappa$ years. The dots show that on the dashed line from $r_0$. Shocks keep "
         f"opening new gaps, and the two effects balance at a standard deviation of "
         f"{'about ' * (s.model == 'ckls')}${latex}$."
     ]

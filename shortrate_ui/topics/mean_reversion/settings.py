@@ -23,7 +23,11 @@ def _applies_to(model: str, *other_views: str) -> dict[str, object]:
 
 
 SIGMA = shared.SIGMA.but(**_applies_to("vasicek", "euler"))
-SIGMA_AT_THETA = shared.SIGMA_CKLS.but(**_applies_to("ckls", "beside"))
+SIGMA_AT_THETA = shared.SIGMA_CKLS.but(
+    help="This is σ in Vasicek, σ√θ in CIR and σθ^γ in CKLS. Holding it still shows what the power "
+    "of r alone does.",
+    **_applies_to("ckls", "beside"),
+)
 PARAMETERS = (
     shared.R0,
     shared.KAPPA,

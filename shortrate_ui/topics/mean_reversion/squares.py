@@ -93,8 +93,9 @@ def generating_function(s: State) -> View:
         f"After {years(t)} the function's slope at μ = 0 is the mean rate, {pct(mean)}. It is "
         f"infinite from μ = {num(limit)} on, as the law's right tail falls only exponentially.",
         [
-            r"The moment generating function $E\,e^{\mu r_t}$ fixes the law, and its derivatives "
-            r"at $\mu = 0$ are the moments. Each $X_j$ is normal with mean "
+            r"The moment generating function gives the average of $e^{\mu r_t}$ for each number "
+            r"$\mu$. It fixes the law, and its derivatives at $\mu = 0$ are the moments. "
+            r"Each $X_j$ of the sum of squares is normal with mean "
             r"$m = \sqrt{r_0/d}\,e^{-\kappa t/2}$ and variance "
             r"$v = \sigma^2(1 - e^{-\kappa t})/(4\kappa)$. Completing the square gives "
             r"$E\,e^{\mu X_j^2}$, and the $d$ independent factors multiply. The simulated points, "

@@ -10,7 +10,7 @@ from shortrate_core.methods.simulation import SampleMean, simulate
 from shortrate_core.methods.step_error import SteppedBond, euler_law, stepped_bond_price
 from shortrate_core.models.vasicek import Vasicek
 from shortrate_ui.axes import Axis, time_axis
-from shortrate_ui.blocks import Table, View
+from shortrate_ui.blocks import Math, Table, View
 from shortrate_ui.charts import Chart
 from shortrate_ui.palette import GREY, INDIGO, MODEL_COLOURS
 from shortrate_ui.state import State
@@ -66,8 +66,10 @@ def euler(s: State) -> View:
             r"An Euler step holds the drift still for a time $\Delta t$, and adds a standard "
             "normal number $Z$ as the shock. In Vasicek the whole step can be solved instead, "
             "which gives the exact step. Both paths here use the same $Z$.",
-            r"$$r_{t+\Delta t} = \theta + (r_t - \theta)e^{-\kappa\Delta t} + "
-            r"\sigma\sqrt{\tfrac{1 - e^{-2\kappa\Delta t}}{2\kappa}}\,Z$$",
+            Math(
+                r"r_{t+\Delta t} = \theta + (r_t - \theta)e^{-\kappa\Delta t} + "
+                r"\sigma\sqrt{\frac{1 - e^{-2\kappa\Delta t}}{2\kappa}}\,Z"
+            ),
             r"The two agree when $\kappa\Delta t$ is small. Variances add, so a step of $\Delta t$ "
             r"years needs a variance of $\sigma^2\Delta t$: that is where $\sqrt{\Delta t}$ comes "
             "from.",
@@ -125,13 +127,14 @@ def flooring(s: State) -> View:
         f"{effect} With all the errors of such steps, the {s.maturity}-year bond comes out at "
         f"{PER_100.show(floored.price.value)} per 100, against the true {PER_100.show(true)}.",
         [
-            r"A bond's price is the average of $e^{-\int r\,dt}$ over paths. An Euler step is "
+            r"A bond's price is the average of $e^{-\int r\,dt}$ over paths, and its yield is "
+            "the constant rate that gives the same price. An Euler step is "
             "normal, so it can jump below zero, where the true CIR rate cannot go. A floor lifts "
             "those values and lowers none, so rates come out too high and the bond too cheap. "
             "Keeping the negative value, with no volatility until the drift brings it back, avoids "
             "that. Exact steps draw from the true law; only the sum that stands in for the "
             f"integral is approximate. Bars are two standard errors, from {_BOND_PATHS} paths "
-            "whose noise is reduced by a hedge. A basis point (bp) is 0.01%.",
+            "less a correction that cancels most of their noise. A basis point (bp) is 0.01%.",
             Table(
                 ["Monthly steps", "Price per 100", "Standard error", "Yield error", "Went below 0"],
                 rows,

@@ -28,6 +28,10 @@ from shortrate_ui.units import PER_YEAR, PERCENT, YEARS, num, pct, years
 
 _RATE = Axis("Short rate", PERCENT, (-0.06, 0.12))
 _TAIL = r"P(r_t < 0) = N\big({-m}(t)/s(t)\big)"
+_SYMBOLS = (
+    "The rate $r_t$ on date $t$ is normal, with mean $m(t)$ and standard deviation $s(t)$, and $N$ "
+    "is the standard normal distribution function."
+)
 _PATHS, _DRAWN, _LOOKS = 2000, 10, 150
 
 
@@ -66,8 +70,7 @@ def window(s: State) -> View:
         chart.line(times, forwards, "Forward rate", GREY, dash="dash", width=2)
     chart.level(0, dash="solid")
     details: list[Block] = [
-        r"The rate $r_t$ on date $t$ is normal, with mean $m(t)$ and standard deviation $s(t)$, "
-        "and $N$ is the standard normal distribution function. On each date the window "
+        f"{_SYMBOLS} On each date the window "
         r"$m \pm 2s$ holds 95.4% of the probability, and 2.3% lies below it. So the window dips "
         "under zero when the chance of a negative rate passes that 2.3%. On the right is the "
         "density on the date of the grey line, per percentage point. Its shaded tail has the "
@@ -148,10 +151,9 @@ def through_time(s: State) -> View:
         f"The long-run limit is {c.odds(limit, random and s.kappa > 0)}."
     )
     details: list[Block] = [
-        "The left panel asks about one date at a time, with $m$ and $s$ the mean and the standard "
-        "deviation of the rate then. "
-        "Its scale changes with the size of the "
-        "chance. The *worst date* is the highest point of that curve within the horizon, and the "
+        f"{_SYMBOLS} The left panel asks about one date at a time. Its scale changes with the size "
+        "of the chance. "
+        "The *worst date* is the highest point of that curve within the horizon, and the "
         r"*limit* is where the curve goes as $t \to \infty$. The right panel asks whether the rate "
         "has been below zero at any moment so far, and repeats the left curve as a thin line. A "
         "path that dips and recovers still counts, so this chance never falls, and is never the "
@@ -273,6 +275,7 @@ def parameter_map(s: State) -> View:
         [f"The chance of a negative rate {when} is {_measured(s, model)}.", *changes]
     )
     details: list[Block] = [
+        f"{_SYMBOLS} "
         "Each point is a model with that κ and σ, and everything else as you set it. The white "
         "lines join models with the same chance, in percent. Click the map to move there. The "
         r"spread $s(t)$ grows with $\sigma$ and shrinks as $\kappa$ rises. A smaller spread lowers "

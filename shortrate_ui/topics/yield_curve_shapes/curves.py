@@ -65,7 +65,7 @@ def curves(s: State) -> View:
             "A curve is **normal** if it rises at every maturity, **inverse** if it falls, and "
             "**humped** if it rises and then falls. The **long yield** is its limit, and with "
             r"$\kappa > 0$ it does not depend on $r_0$. Here investors ask no reward for risk; the "
-            "tabs *Price of risk* and *Three parts* add one.",
+            "tabs *Price of risk* and *Three parts* add one. A basis point (bp) is 0.01%.",
             _numbers(model),
         ],
     )
