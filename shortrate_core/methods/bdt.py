@@ -79,7 +79,7 @@ def bdt_from_rate_vols(yields: ArrayLike, vols: ArrayLike, dt: float = 1.0) -> B
     """
     quotes = _Quotes(yields, vols, dt)
     steps, reason = quotes.usable, quotes.obstacle
-    sigmas = np.r_[0.0, quotes.vols][:steps]
+    sigmas = np.append(0.0, quotes.vols)[:steps]
     too_wide = np.flatnonzero(sigmas > quotes.max_sigmas[:steps])
     if too_wide.size:
         steps = int(too_wide[0])
@@ -89,14 +89,13 @@ def bdt_from_rate_vols(yields: ArrayLike, vols: ArrayLike, dt: float = 1.0) -> B
         )
         sigmas = sigmas[:steps]
 
-    # All nodes lie in one array, step after step, so that one pass spreads and one scales them.
+    # All nodes lie in one array, step after step, so that one pass spreads them all.
     sizes, offsets, slices = _layout(steps)
     nodes = np.repeat(sigmas * math.sqrt(quotes.dt), sizes)
     nodes *= offsets
     np.exp(nodes, out=nodes)
     rates = [nodes[step] for step in slices]
-    state_prices, levels = fit_levels(rates, quotes.prices, quotes.log_forwards)
-    nodes *= np.repeat(np.exp([tried[-1] for tried in levels]) / quotes.dt, sizes)
+    state_prices, levels = fit_levels(rates, quotes.prices, quotes.log_forwards, quotes.dt)
     tried_sigmas = [
         [sigma] * len(tried) for sigma, tried in zip(sigmas.tolist(), levels, strict=True)
     ]
@@ -160,12 +159,12 @@ def bdt_from_yield_vols(yields: ArrayLike, vols: ArrayLike, dt: float = 1.0) -> 
 
 
 @lru_cache(maxsize=2)
-def _layout(steps: int) -> tuple[list[int], Array, list[slice]]:
+def _layout(steps: int) -> tuple[np.ndarray, Array, list[slice]]:
     """For nodes laid out step after step: each step's size, every 2j − n, and each step's place."""
     n = np.arange(steps)
     offsets = np.arange(0.0, steps * (steps + 1), 2) - np.repeat(n * (n + 2.0), n + 1)
     slices = [slice(*ends) for ends in pairwise(accumulate(range(steps + 1)))]
-    return (n + 1).tolist(), offsets, slices
+    return n + 1, offsets, slices
 
 
 def _pass_on(discounted: Array) -> Array:

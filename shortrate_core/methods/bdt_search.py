@@ -6,6 +6,7 @@ return everything that they tried, the answer last.
 
 import math
 from dataclasses import dataclass
+from itertools import count
 
 import numpy as np
 import scipy
@@ -29,39 +30,53 @@ def extrapolate(values: list[float]) -> float:
 
 
 def fit_levels(
-    shapes: list[Array], prices: list[float], log_forwards: list[float]
+    nodes: list[Array], prices: list[float], log_forwards: list[float], dt: float
 ) -> tuple[list[Array], list[list[float]]]:
     """Forward induction: the state prices, and the levels tried, for steps of known shape.
+
+    Each of `nodes` comes as a step's shape, exp(σ·offset), and is scaled in place to its rates.
 
     Q(n + 1, j) = ½ Q(n, j − 1)/(1 + r(n, j − 1)·dt) + ½ Q(n, j)/(1 + r(n, j)·dt).
 
     The gap between a level and its log forward rate is smooth even where the curve is not, so
-    extrapolating it usually leaves one Newton correction. That one is written out here with the
-    fewest passes over the nodes, using 1/(1 + shape/u) = u/(u + shape) for u = exp(−level).
+    extrapolating it usually leaves one Newton correction, which multiplies the rates by 1 + ε.
+    A node's discount d then becomes (1 − ε)·d + ε·d², to within ε², and needs no second pass.
     """
-    current = np.ones(1)
-    state_prices, searches, gaps = [current], [], [0.0]
-    # NumPy adds an array of no dimensions faster than it adds a float.
-    addend, halves = np.zeros(()), np.zeros(2)
-    for shape, price, log_forward in zip(shapes, prices, log_forwards, strict=False):
-        guess = log_forward + extrapolate(gaps)
-        addend[()] = u = math.exp(-guess)
-        discounts = addend / (shape + addend)
-        value = float(current.dot(discounts))
-        slope = value - float((current * discounts).dot(discounts))
-        if abs(value - price) < _LAST_CORRECTION * slope:
-            levels = [guess, guess + (value - price) / slope]
-        elif abs(value - price) < slope:
-            better = guess + (value - price) / slope
-            levels = [guess, *fit_level(current, shape, price, log_forward, better)]
+    # On arrays this short the time goes on the calls, and BLAS's cost under half of NumPy's.
+    blas = scipy.linalg.blas
+    total, add_multiple, scale = blas.dasum, blas.daxpy, blas.dscal
+    steps, start = len(nodes), 0
+    store = np.zeros(steps * (steps + 3) // 2)
+    current, ones = np.ones(1), np.ones(steps)
+    state_prices, searches = [current], []
+    gap = older_gap = oldest_gap = 0.0
+    for size, shape, price, log_forward in zip(count(1), nodes, prices, log_forwards):
+        guess, trend = log_forward + gap, gap - older_gap
+        if -0.1 < trend < 0.1:
+            guess += 2 * trend - older_gap + oldest_gap
+        growth = add_multiple(shape, ones[:size].copy(), size, math.exp(guess))
+        once = current / growth
+        twice = np.divide(once, growth, growth)
+        value = total(once)
+        excess, slope = value - price, value - total(twice)
+        if abs(excess) < _LAST_CORRECTION * slope:
+            epsilon = excess / slope
+            level, share = guess + math.log1p(epsilon), (1 - epsilon) / 2
+            searches.append([guess, level])
+            add_multiple(twice, once, size, epsilon / (1 - epsilon))
         else:
-            levels = fit_level(current, shape, price, log_forward, guess)
-        addend[()] = u = math.exp(-levels[-1])
-        halves.fill(u / 2)
-        current = np.correlate(current / (shape + addend), halves, "full")
+            tried = [guess] if abs(excess) < slope else []
+            better = guess + excess / slope if tried else guess
+            searches.append(tried + fit_level(current, shape, price, log_forward, better))
+            level = searches[-1][-1]
+            u = math.exp(-level)
+            once, share = current / (shape + u), u / 2
+        current = store[start : (start := start + size + 1)]
+        add_multiple(once, current, size, share)
+        add_multiple(once, current, size, share, 0, 1, 1)  # the same, one node higher
         state_prices.append(current)
-        searches.append(levels)
-        gaps.append(levels[-1] - log_forward)
+        scale(math.exp(level) / dt, shape)
+        gap, older_gap, oldest_gap = level - log_forward, gap, older_gap
     return state_prices, searches
 
 

@@ -161,3 +161,18 @@ def test_interpolation_keeps_the_quotes_and_positive_forward_rates():
     assert (np.diff(inputs.prices) < 0).all()
     with pytest.raises(InputError, match="372 steps"):
         inputs_by_step([1, 31], [0.1, 0.1], [31], [0.1], 1 / 12, max_steps=360)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_state_prices_follow_from_the_rates_on_awkward_curves(seed):
+    random = np.random.default_rng(seed)
+    steps, dt = 360, random.choice([1 / 250, 1 / 12, 0.5])
+    jumps = np.repeat(random.lognormal(0, 1, 12), 30) * random.lognormal(0, 0.3 * (seed % 2), steps)
+    forwards = np.minimum(10 ** random.uniform(-5, -1) * jumps, 0.5)
+    yields = np.expm1(np.cumsum(forwards) / np.arange(1, steps + 1))
+    tree = bdt_from_rate_vols(yields, np.linspace(*random.uniform(0, 0.8, 2), steps - 1), dt)
+    prices = np.ones(1)
+    for n, rates in enumerate(tree.rates):
+        prices = np.convolve(prices / (1 + rates * dt), [0.5, 0.5])
+        assert prices.sum() == pytest.approx(np.exp(-forwards[: n + 1].sum() * dt), 2e-13, 0)
+        assert np.abs(tree.state_prices[n + 1] - prices).sum() < 2e-13 * prices.sum()
