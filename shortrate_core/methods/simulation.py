@@ -20,6 +20,7 @@ from shortrate_core.checks import (
     one_of,
     shown,
 )
+from shortrate_core.methods.gamma_table import TabledGenerator
 from shortrate_core.methods.schemes import drift_slope, euler_step, moment_step
 from shortrate_core.models.base import GaussianMove, OneFactorModel, Process, Step
 
@@ -28,6 +29,7 @@ MAX_VALUES = 60_000_000
 MAX_DRAWS = 500_000_000
 MAX_STEPS = 200_000
 _EXPLODED = 1e8
+_LARGE_JOB = 1_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +42,8 @@ class Paths:
     times: Array
     rates: Array
     _integrate: Callable[[], Array] = field(repr=False)
+    # Whether `_integrate` makes a new array each time, which the discounts may then overwrite.
+    _disposable: bool = field(default=False, repr=False, kw_only=True)
 
     def __post_init__(self) -> None:
         self.rates.flags.writeable = False
@@ -47,7 +51,8 @@ class Paths:
     @cached_property
     def discounts(self) -> Array:
         """exp(−∫₀ᵗ r ds) along each path, worked out on first use."""
-        logs = -self._integrate()
+        integral = self._integrate()
+        logs = np.negative(integral, out=integral if self._disposable else None)
         exponential("A simulated discount factor", logs.max())  # refuses an overflow
         return np.exp(logs, out=logs)
 
@@ -166,7 +171,7 @@ def _gaussian_paths(
             row += total[i] + constant[i] + on_start[i] * rates[i] + slope[i] * rates[i + 1]
         return total.T
 
-    return Paths(times, rates.T, integrate)
+    return Paths(times, rates.T, integrate, _disposable=True)
 
 
 def _stepped_paths(
@@ -184,6 +189,8 @@ def _stepped_paths(
             f"steps and {MAX_DRAWS:,} draws. Use fewer paths, less time or a larger max_step."
         )
     other_draws = rng.spawn(1)[0]
+    if cuts.sum() * n_paths > _LARGE_JOB:
+        other_draws = TabledGenerator(other_draws.bit_generator)
     x = np.full(n_paths, model.factor.initial)
     rates = np.empty((times.size, n_paths))
     rates[0] = model.factor_rate(x, 0.0)
@@ -200,7 +207,8 @@ def _stepped_paths(
                 if total is not None:
                     before, after = (model.average_factor_rate(y, a, b) for y in (old, x))
                     total[i + 1] += (before + after) * (dt / 2)
-            if not max(x.max(), -x.min()) < _EXPLODED:
+            # The sum of squares is the quicker test, and nearly always settles it.
+            if not (x.dot(x) < _EXPLODED**2 or np.abs(x).max() < _EXPLODED):
                 raise _explosion(times[i + 1])
             rates[i + 1] = model.factor_rate(x, times[i + 1])
     shift = model.shift(times)
@@ -211,17 +219,21 @@ def _stepped_paths(
         if total is not None:
             return total.T + model.shift_integral(times)
         integral = _trapezoids(rates, shift, times)
-        integral += model.shift_integral(times)[:, None]
+        if (known := model.shift_integral(times)).any():
+            integral += known[:, None]
         return integral.T
 
-    return Paths(times, rates.T, integrate)
+    return Paths(times, rates.T, integrate, _disposable=True)
 
 
 def _trapezoids(rates: Array, shift: Array, times: Array) -> Array:
     """∫(r − shift) up to each time, a row at a time so that the work stays in the cache."""
     total = np.zeros(rates.shape)
     for i, dt in enumerate(np.diff(times)):
-        total[i + 1] = total[i] + (rates[i] + rates[i + 1] - (shift[i] + shift[i + 1])) * (dt / 2)
+        row = np.add(rates[i], rates[i + 1], out=total[i + 1])
+        row -= shift[i] + shift[i + 1]
+        row *= dt / 2
+        row += total[i]
     return total
 
 
