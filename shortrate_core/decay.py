@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike
 
 from shortrate_core.checks import Array, InputError, Values
 
+# Below this κt the closed forms of the integrals would lose more than two digits.
+SERIES_BELOW = 0.25
 _MAX_GROWTH = 300.0
 _INTEGRAL_SERIES = [(-1) ** n / math.factorial(n + 2) for n in range(12)][::-1]
 _SQUARE_SERIES = [(-1) ** n * (2 ** (n + 2) - 2) / math.factorial(n + 3) for n in range(14)][::-1]
@@ -32,7 +34,7 @@ def loading(kappa: float, t: ArrayLike) -> Values:
     """h(t) = (1 − e^(−κt))/κ, which is t at κ = 0."""
     if abs(kappa) < 1e-100:
         return np.asarray(t, dtype=float)[()]
-    return -np.expm1(-_exponent(kappa, t)) / kappa
+    return np.expm1(-_exponent(kappa, t)) / -kappa
 
 
 def loading_integral(kappa: float, t: ArrayLike) -> Values:
@@ -55,14 +57,26 @@ def loading_square_integral(kappa: float, t: ArrayLike) -> Values:
 
 
 def series_near_zero(
-    x: Array, closed_form: Callable[[Array], Array], series: list[float], below: float = 0.25
+    x: Array,
+    closed_form: Callable[[Array], Array],
+    series: list[float],
+    below: float = SERIES_BELOW,
 ) -> Values:
     """The closed form, or where |x| < `below` the series, which is summed only there."""
     small = np.abs(x) < below
     if small.all():
-        return np.polyval(series, x)
+        return _polynomial(series, x)
     with np.errstate(divide="ignore", invalid="ignore"):
         values = closed_form(x)
     if small.any():
-        values[small] = np.polyval(series, x[small])
+        values[small] = _polynomial(series, x[small])
     return values
+
+
+def _polynomial(coefficients: list[float], x: Array) -> Values:
+    """As `np.polyval`, but in place, which is faster."""
+    total = coefficients[0] * x
+    for coefficient in coefficients[1:-1]:
+        total += coefficient
+        total *= x
+    return total + coefficients[-1]

@@ -3,14 +3,14 @@
 import math
 from abc import abstractmethod
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from shortrate_core.checks import LARGEST, Array, InputError, Values, number, numbers, store_number
-from shortrate_core.decay import loading, remaining
+from shortrate_core.decay import SERIES_BELOW, loading, remaining
 from shortrate_core.laws import ChiSquareLaw, Law, NormalLaw
 from shortrate_core.models.base import (
     AffineTermStructure,
@@ -22,6 +22,8 @@ from shortrate_core.models.base import (
 from shortrate_core.models.gaussian import GaussianFactor
 from shortrate_core.models.riccati import Riccati
 from shortrate_core.steps import Steps
+
+_LONG_LIST = 2000
 
 
 class Coefficients(NamedTuple):
@@ -61,7 +63,7 @@ class AffineModel(PlainModel, AffineTermStructure):
         _, _, alpha, beta = self.coefficients
         return 0.0 - beta / alpha if alpha > 0 else -math.inf
 
-    @property
+    @cached_property
     def feller_ratio(self) -> float:
         """2·drift/α at the lower bound, 2κθ/σ² in CIR. From 1 up, the bound is never reached."""
         alpha = self.coefficients.alpha
@@ -123,6 +125,34 @@ class AffineModel(PlainModel, AffineTermStructure):
         eta, _, _, beta = self.coefficients
         convexity = beta / 2 * self._riccati.square_integral(tau) if beta else 0.0
         return convexity - eta * self._riccati.integral(tau)
+
+    def zero_rate(self, T: ArrayLike, t: ArrayLike = 0.0, r: ArrayLike | None = None) -> Values:
+        """In a long array, most maturities take the closed form, which needs one exponential.
+
+        It cancels where hτ is small, so those go the careful way, as do short arrays.
+        """
+        eta, gamma, alpha, beta = self.coefficients
+        long = isinstance(T, np.ndarray) and T.size >= _LONG_LIST
+        if not long or gamma < 1e-6 or (alpha and beta):
+            return super().zero_rate(T, t, r)
+        tau, rate, roots = time_to_maturity(T, t), self._rate_at(T, t, r), self._riccati
+        near = tau < SERIES_BELOW / roots.h
+        if np.ndim(rate) or near.all():
+            return super().zero_rate(T, t, r)
+        careful = super().zero_rate(tau[near], r=r)
+        tau[near] = 1 / roots.h  # a harmless stand-in
+        grown = loading(roots.h, tau)
+        if roots.minus > 1e-100 * roots.h:
+            x = -roots.minus * grown
+            B, integral = grown / (1 + x), (tau + np.log1p(x) / roots.minus) / roots.plus
+        else:
+            B, integral = grown, (tau - grown) / gamma
+        exponent = B * rate + eta * integral
+        if beta:
+            exponent -= beta / (2 * gamma) * (integral - B * B / 2)
+        exponent /= tau
+        exponent[near] = careful
+        return exponent
 
     def forward_rate(self, T: ArrayLike, t: ArrayLike = 0.0, r: ArrayLike | None = None) -> Values:
         """r + drift(r)·B − volatility(r)²·B²/2."""
@@ -188,16 +218,31 @@ class AffineModel(PlainModel, AffineTermStructure):
     ) -> Array:
         _, gamma, alpha, _ = self.coefficients
         lower, shape = self.lower_bound, self.feller_ratio
-        scale = alpha * loading(gamma, end - start) / 4
-        left = np.maximum(x - lower, 0.0) * remaining(gamma, end - start)
+        scale, kept = _step_terms(gamma, alpha, float(end - start))
+        height = np.maximum(x - lower if lower else x, 0.0)
         if shape > 0.5:
             # χ²(d, λ) = (Z + √λ)² + χ²(d − 1), so the path follows the given normals.
-            rest = 2 * scale * rng.standard_gamma(shape - 0.5, x.shape)
-            return lower + (np.sqrt(left) + math.sqrt(scale) * normals) ** 2 + rest
-        jumps = left / (2 * scale)
+            # It is worked out in place, since this is where large simulations spend their time.
+            new, rest = height, rng.standard_gamma(shape - 0.5, x.shape)
+            new *= kept
+            np.sqrt(new, out=new)
+            new += math.sqrt(scale) * normals
+            np.square(new, out=new)
+            rest *= 2 * scale
+            if lower:
+                new += lower
+            new += rest
+            return new
+        jumps = height * kept / (2 * scale)
         huge = jumps > 1e12
         counts = np.where(huge, jumps + np.sqrt(jumps) * normals, rng.poisson(jumps * ~huge))
         return lower + 2 * scale * rng.standard_gamma(shape + counts)
+
+
+@lru_cache(maxsize=32)
+def _step_terms(gamma: float, alpha: float, dt: float) -> tuple[float, float]:
+    """The scale of a step's χ² law, and the share of the starting height that is left."""
+    return float(alpha * loading(gamma, dt) / 4), float(remaining(gamma, dt))
 
 
 @dataclass(frozen=True)
@@ -218,7 +263,7 @@ class Affine(AffineModel):
         for name in ("r0", "eta", "gamma", "beta"):
             store_number(self, name, at_least=-LARGEST, at_most=LARGEST)
         store_number(self, "alpha", at_least=0)
-        if self.alpha == 0:
+        if self.coefficients.alpha == 0:
             number("beta, the variance when alpha is 0,", self.beta, at_least=0)
         elif self.r0 < self.lower_bound - 1e-15:
             raise InputError(
@@ -233,4 +278,6 @@ class Affine(AffineModel):
 
     @property
     def coefficients(self) -> Coefficients:
-        return Coefficients(self.eta, self.gamma, self.alpha, self.beta)
+        # Heights above a bound as distant as −10⁷ lose more to rounding than α adds to the model.
+        alpha = self.alpha if self.alpha > max(1e-7 * self.beta, 1e-200) else 0.0
+        return Coefficients(self.eta, self.gamma, alpha, self.beta)

@@ -36,6 +36,6 @@ class Vasicek(AffineModel):
         It is a Vasicek model with level θ − λσ/κ, or at κ = 0 an Affine one with constant drift.
         """
         push = -number("lam", lam) * self.sigma
-        if self.kappa == 0:
-            return Affine(self.r0, push, 0.0, 0.0, self.sigma**2)
+        if abs(self.kappa) < 1e-50:
+            return Affine(self.r0, self.coefficients.eta + push, self.kappa, 0.0, self.sigma**2)
         return replace(self, theta=self.theta + push / self.kappa)

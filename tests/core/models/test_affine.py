@@ -218,3 +218,22 @@ def test_models_are_frozen():
 def test_bad_input_is_named(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+@pytest.mark.parametrize("kappa", [-0.1, 0, 1e-7, 1e-3, 0.02, 0.5, 40])
+@pytest.mark.parametrize("sigma", [0, 1e-60, 1e-9, 0.02, 0.6])
+def test_a_long_list_of_yields_agrees_with_short_ones(kappa, sigma):
+    T = np.r_[0, np.geomspace(1e-9, 500, 1999)].reshape(4, -1)
+    models = [Vasicek(0.03, kappa, 0.05, sigma), CIR(0.03, abs(kappa), 0.05, sigma)]
+    for model in [*models, Affine(0.03, 0.01, abs(kappa), 0.01 * (sigma > 0.5), 1e-4)]:
+        for t, r in [(0, None), (2, 0.07)]:
+            expected = np.array([model.zero_rate(row + t, t, r) for row in T])
+            np.testing.assert_allclose(model.zero_rate(T + t, t, r), expected, 1e-13, 2e-14)
+
+
+@pytest.mark.parametrize("alpha", [1e-10, 2e-11, 1e-13, 1e-16, 1e-20, 1e-300])
+def test_a_vanishing_alpha_gives_the_gaussian_law_and_options(alpha):
+    model, limit = (Affine(0.03, 0.02, 0.3, a, 1e-4) for a in (alpha, 0))
+    assert model.law(5).quantile(0.3) == pytest.approx(limit.law(5).quantile(0.3), abs=1e-8)
+    option = ("call", 0.9, 1, 3)
+    assert model.bond_option(*option) == pytest.approx(limit.bond_option(*option), abs=1e-7)
