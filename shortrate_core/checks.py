@@ -14,6 +14,8 @@ Array = NDArray[np.float64]
 Values = Any
 # A limit on parameters and maturities that keeps their squares far inside floating point.
 LARGEST = 1e12
+# A limit on every other number, whose cube is still finite.
+_COMPUTABLE = 1e100
 
 
 class InputError(ValueError):
@@ -73,6 +75,9 @@ def numbers(
         raise InputError(f"{name} is {low:g}. Give a value above {above:g}.")
     if at_most is not None and high > at_most:
         raise InputError(f"{name} is {high:g}. Give a value of {at_most:g} or less.")
+    if max(high, -low) > _COMPUTABLE:
+        extreme = max(low, high, key=abs)
+        raise InputError(f"{name} is {extreme:g}, too large to compute with. Check its units.")
     return array
 
 

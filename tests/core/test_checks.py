@@ -82,3 +82,9 @@ def test_an_exponential_refuses_to_overflow():
 def test_shapes_must_broadcast():
     with pytest.raises(InputError, match=r"T has shape \(2,\)"):
         checks.together(T=np.zeros(2), r=np.zeros(3))
+
+
+@pytest.mark.parametrize("value", [1e300, [0.0, -1e101]])
+def test_a_number_whose_powers_would_overflow_is_refused(value):
+    with pytest.raises(InputError, match=r"^theta is -?1e\+\d+, too large"):
+        checks.numbers("theta", value)
