@@ -170,3 +170,14 @@ def test_a_single_piece_is_not_given_as_a_range():
 def test_stronger_reversion_loosens_the_link_between_dates():
     correlations = [float(row[3]) for row in page.draw(page.at(view="kappa")).details[-1].rows]
     assert correlations == sorted(correlations, reverse=True)
+
+
+@pytest.mark.parametrize("settings", [{}, {"fit_kappa": False, "kappa": 0.5}])
+def test_the_two_lines_cross_at_the_chosen_kappa_and_the_checked_price(settings):
+    state = page.at(view="kappa", **settings)
+    refitted, held = page.draw(state).blocks[0].still.traces[:2]
+    (crossing,) = np.flatnonzero(refitted["y"] == held["y"])
+    check = page.checks(state)[0]
+    assert refitted["x"][crossing] == c.chosen_kappa(state)
+    assert refitted["y"][crossing] == pytest.approx(100 * check.methods[0].value)
+    assert check.agrees(check.methods[1])

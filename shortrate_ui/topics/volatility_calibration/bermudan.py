@@ -53,23 +53,21 @@ def bermudan_view(s: State) -> View:
     above = c.notices(s, fit.missed)
     time = Axis("Expiry", YEARS, (0.5, expiries[-1] + 0.5), fixed=True)
     chart = Chart(time, Axis("Price", PRICE, (0, 0.08)), height=c.height(above))
-    prices, rows = [], []
-    for name, model, colour, dash, hatch in (
-        ("Bootstrap", fit.model, EXACT, "solid", ""),
-        ("Global fit", best.model, GLOBAL, "dash", "/"),
+    exact, rough, rows = c.solved(s).price, deal.solve(best.model).price, []
+    for name, model, value, colour, dash, hatch in (
+        ("Bootstrap", fit.model, exact, EXACT, "solid", ""),
+        ("Global fit", best.model, rough, GLOBAL, "dash", "/"),
     ):
         europeans = _europeans(deal, model_vols(model, deal.quotes))
-        prices.append(deal.price(model))
         marker = {"color": colour, "pattern": {"shape": hatch}}
         chart.bars(expiries, europeans, hovertext=name, marker=marker)
-        chart.line([0.5, expiries[-1] + 0.5], [prices[-1]] * 2, name, colour, dash=dash)
+        chart.line([0.5, expiries[-1] + 0.5], [value] * 2, name, colour, dash=dash)
         top, worst = europeans.max(), np.abs(europeans - quoted).max()
-        rows.append([name, *map(price, (prices[-1], top, prices[-1] - top, worst))])
+        rows.append([name, *map(price, (value, top, value - top, worst))])
     chart.points(expiries, quoted, market.origin(s, "swaptions"), MARKET, symbol="diamond")
-    chart.note(expiries[-1] + 0.5, max(prices), "Bermudan", "bottom right")
+    chart.note(expiries[-1] + 0.5, max(exact, rough), "Bermudan", "bottom right")
     chart.note(expiries[-1] + 0.5, max(quoted[-3:]), "Europeans", "bottom right", yshift=8)
 
-    exact, rough = prices
     gap = f", which is {price(abs(rough - exact))} {'more' if rough > exact else 'less'}"
     takeaway = (
         f"The Bermudan is worth {price(exact)} per 100 under the bootstrap and {price(rough)} "
@@ -94,33 +92,36 @@ def bermudan_view(s: State) -> View:
     return View(equation, [*above, chart], takeaway, details)
 
 
-def _price_or_gap(deal: c.Deal, model: HullWhite) -> float:
+def _price_or_gap(s: State, deal: c.Deal, model: HullWhite, own: HullWhite) -> float:
     try:
-        return deal.price(model)
+        return (c.solved(s) if model == own else deal.solve(model)).price
     except InputError:
         return math.nan
 
 
 def kappa_view(s: State) -> View:
     deal, kappa = c.deal(s), c.chosen_kappa(s)
-    own, fits = c.bootstrapped(s), [deal.bootstrap(k) for k in KAPPAS]
-    prices = np.array([_price_or_gap(deal, fit.model) for fit in fits])
-    held = [_price_or_gap(deal, replace(own.model, kappa=k)) for k in KAPPAS]
+    # The chosen κ takes the place of the nearest, so that the two lines cross at a point of both.
+    own, start, kappas = c.bootstrapped(s), int(np.abs(KAPPAS - kappa).argmin()), KAPPAS.copy()
+    kappas[start] = kappa
+    fits = [own if k == kappa else deal.bootstrap(k) for k in kappas]
+    prices = np.array([_price_or_gap(s, deal, fit.model, own.model) for fit in fits])
+    held = [_price_or_gap(s, deal, replace(own.model, kappa=k), own.model) for k in kappas]
     exact = np.array([not fit.missed for fit in fits]) & np.isfinite(prices)
     above, dearest = c.notices(s), max(_quoted_prices(deal))
 
     speed = Axis("κ", PER_YEAR, (-0.07, 0.32))
     chart = Chart(speed, Axis("Bermudan", PRICE, (0, 0.08)), height=c.height(above))
-    chart.line(KAPPAS, np.where(exact, prices, np.nan), "σ(t) refitted", EXACT, markers=True)
-    chart.line(KAPPAS, held, "σ(t) left alone", MARKET, dash="dash", stretch=not exact.any())
+    chart.line(kappas, np.where(exact, prices, np.nan), "σ(t) refitted", EXACT, markers=True)
+    chart.line(kappas, held, "σ(t) left alone", MARKET, dash="dash", stretch=not exact.any())
     if not exact.all():
-        chart.points(KAPPAS[~exact], prices[~exact], "Quotes left out", VERMILION, symbol="x")
+        chart.points(kappas[~exact], prices[~exact], "Quotes left out", VERMILION, symbol="x")
     chart.level(dearest, "Dearest European quote")
     chart.caption(market.origin(s, "swaptions"), "bottom right")
     time = time_axis(deal.times[-2])
     right = chart.beside(time, Axis("Refitted σ(t)", BP, (0, 0.04)), share=0.38)
-    for i in chart.frames("κ", KAPPAS, PLAIN, start=int(np.abs(KAPPAS - kappa).argmin())):
-        chart.points(KAPPAS[i], prices[i], "", EXACT, symbol="circle-open", size=18)
+    for i in chart.frames("κ", kappas.round(3), PLAIN, start=start):
+        chart.points(kappas[i], prices[i], "", EXACT, symbol="circle-open", size=18)
         drawing.draw_sigma(right, fits[i].sigma, deal.times[-2], "", EXACT)
 
     rows = [_row(deal, fit, value) for fit, value in zip(fits, prices, strict=True)]
@@ -140,12 +141,12 @@ def kappa_view(s: State) -> View:
         Table([*header, "Bermudan"], rows),
     ]
     equation = r"\operatorname{Corr}\big(r(S), r(T)\big) = e^{-\kappa(T - S)}\sqrt{V(S)/V(T)}"
-    return View(equation, [*above, chart], _kappa_takeaway(deal, prices, exact), details)
+    return View(equation, [*above, chart], _kappa_takeaway(deal, kappas, prices, exact), details)
 
 
 def _row(deal: c.Deal, fit: Calibration, value: float) -> list[str]:
     return [
-        PLAIN.show(fit.model.kappa),
+        PLAIN.show(fit.model.kappa, 3),
         f"{len(fit.kept)} of {len(fit.quotes)}",
         bp(max(fit.sigma.values), 0),
         PLAIN.show(rate_correlation(fit.model, 1.0, deal.times[-2]), 3),
@@ -153,13 +154,13 @@ def _row(deal: c.Deal, fit: Calibration, value: float) -> list[str]:
     ]
 
 
-def _kappa_takeaway(deal: c.Deal, prices: np.ndarray, exact: np.ndarray) -> str:
+def _kappa_takeaway(deal: c.Deal, kappas: np.ndarray, prices: np.ndarray, exact: np.ndarray) -> str:
     if exact.sum() < 2:
         return (
             "Fewer than two of these values of κ fit every European, so the prices cannot be "
             "compared like for like. The Bootstrap tab names the quotes that are out of reach."
         )
-    (low, high), (first, last) = KAPPAS[exact][[0, -1]], prices[exact][[0, -1]]
+    (low, high), (first, last) = kappas[exact][[0, -1]], prices[exact][[0, -1]]
     each = "both" if len(deal.quotes) == 2 else f"all {len(deal.quotes)}"
     text = f"At {c.kappa_text(low)} and at {c.kappa_text(high)} {each} Europeans "
     if abs(last - first) < 1e-5:

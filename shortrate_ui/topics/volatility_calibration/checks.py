@@ -5,7 +5,6 @@ import numpy as np
 from shortrate_core.checks import InputError
 from shortrate_core.fitting.calibration import Calibration
 from shortrate_core.methods.option_pde import pde_swaption
-from shortrate_core.pricing.bermudans import solve_bermudan
 from shortrate_core.pricing.implied import cap_from_vol, swaption_vol
 from shortrate_core.pricing.option_paths import exercise_payoffs, swaption_payoffs
 from shortrate_core.pricing.swaps import swap_rate
@@ -63,10 +62,10 @@ def _caplets(s: State) -> list[Check]:
 def _bootstrap(s: State) -> list[Check]:
     deal, fit = c.deal(s), c.bootstrapped(s)
     contract = fit.model, deal.side, deal.strike, deal.times
-    solved, name = solve_bermudan(*contract), "The Bermudan under the bootstrap, per 100"
+    solved, name = c.solved(s), "The Bermudan under the bootstrap, per 100"
     prices = [Method("Integration from each date to the one before", solved.price)]
     if s.view == "kappa":
-        # This tab prices ten more Bermudans, so it leaves the slower grid to the other two.
+        # This tab prices eight more Bermudans, so it leaves the slower grid to the other two.
         payoffs = exercise_payoffs(*contract, solved.boundary, _PATHS // 4, seed=1)
         prices.append(monte_carlo(payoffs, "Exercising at its boundary", tolerance=1e-5))
     else:

@@ -1,6 +1,7 @@
 """The quotes of the calibration page: two tables, or a matrix in the user's file."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 
 import numpy as np
 
@@ -21,6 +22,7 @@ Matrix = tuple[tuple[float, float, float], ...]
 MAX_SWAPTIONS, MAX_CAPS = 300, 30
 LOWEST, HIGHEST = 0.0001, 0.1
 _TERMS = (1.0, 2.0, 3.0, 5.0, 7.0, 10.0)
+_cap_quote = lru_cache(maxsize=256)(cap_quote)
 
 
 def _example(matrix: str, caps: str) -> dict[str, Rows]:
@@ -176,11 +178,11 @@ def swaption_rows(s: State) -> Matrix:
     return rows
 
 
-def cap_quotes(s: State) -> list[VolQuote]:
+def cap_quotes(s: State) -> tuple[VolQuote, ...]:
     rows = sorted(zip(*_columns(CAPS, s), strict=True))
     if len({T for T, _ in rows}) < len(rows):
         raise InputError("Two caps in the table end on the same date. Remove one.")
-    return [cap_quote(T, vol) for T, vol in rows]
+    return tuple(_cap_quote(T, vol) for T, vol in rows)
 
 
 def _columns(table: EditableTable, s: State) -> list[list[float]]:

@@ -22,7 +22,7 @@ from shortrate_core.fitting.vol_quotes import (
     swaption_quote,
 )
 from shortrate_core.models.hull_white import HullWhite
-from shortrate_core.pricing.bermudans import bermudan_swaption
+from shortrate_core.pricing.bermudans import Bermudan, solve_bermudan
 from shortrate_core.pricing.swaps import swap_rate
 from shortrate_ui.blocks import Block, Notice
 from shortrate_ui.controls import Choice, Slider, Toggle
@@ -90,13 +90,13 @@ def _kept(s: State, work: Callable[..., Result], *inputs: Hashable) -> Result:
     return result
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=48)
 def _shared(work: Callable[..., Any], *inputs: Hashable) -> Any:
     return work(*inputs)
 
 
 def global_fit(s: State) -> Calibration:
-    caps = tuple(market.cap_quotes(s)) if s.with_caps else ()
+    caps = market.cap_quotes(s) if s.with_caps else ()
     kappa = None if s.fit_kappa else s.kappa
     return _kept(s, _fit, chosen_curve(s), market.swaption_rows(s), caps, breaks(s), kappa)
 
@@ -128,8 +128,8 @@ class Deal:
     def bootstrap(self, kappa: float) -> Calibration:
         return bootstrap_volatility(self.curve, kappa, self.quotes)
 
-    def price(self, model: HullWhite) -> float:
-        return bermudan_swaption(model, self.side, self.strike, self.times)
+    def solve(self, model: HullWhite) -> Bermudan:
+        return solve_bermudan(model, self.side, self.strike, self.times)
 
 
 def moved_index(s: State) -> int:
@@ -157,6 +157,11 @@ def _deal(
 def bootstrapped(s: State) -> Calibration:
     """The deal's bootstrap at the chosen κ."""
     return _kept(s, Deal.bootstrap, deal(s), chosen_kappa(s))
+
+
+def solved(s: State) -> Bermudan:
+    """The Bermudan under that bootstrap."""
+    return _kept(s, Deal.solve, deal(s), bootstrapped(s).model)
 
 
 def notices(s: State, missed: tuple[Miss, ...] = ()) -> list[Block]:
