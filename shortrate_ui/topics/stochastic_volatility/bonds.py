@@ -104,6 +104,7 @@ def limits(s: State) -> View:
             else "The ceiling hardly matters on these paths, yet with none the effect is infinite."
         )
     reading = (
+        r"The **ceiling** is the most that the volatility $\sigma v^\beta$ is allowed to reach. "
         r"The upper panel is the convexity $\ln E[e^{-\int_0^T x\,dt}]/T$: how much randomness "
         r"lowers a yield, and so how much the fit must add back. The lower one says how many equal "
         f"paths the {_LONG_PATHS:,} simulated ones amount to, given their unequal discount "

@@ -65,7 +65,7 @@ def _tails_view(s: State, found: Tails, n_paths: int) -> View:
     normal, clear = law.cdf(mean - np.abs(x)), found.beyond > 3 * found.std_error
     clear &= found.beyond > 0
     top = 1.5 * float(law.pdf(mean))
-    move = Axis("Short rate less its mean", PERCENT, (x[0], x[-1]), fixed=True)
+    move = Axis("Short rate less its mean", PERCENT, (1.03 * x[0], 1.03 * x[-1]), fixed=True)
     chart = Chart(move, Axis("Density", replace(DENSITY, name=""), (0, top)), height=370)
     chart.line(x, found.density, f"{c.NAME}, {n_paths:,} paths", c.COLOUR, shape="spline")
     chart.line(x, law.pdf(mean + x), "Hull–White", c.PLAIN_COLOUR, dash="dash", shape="spline")
