@@ -79,6 +79,12 @@ def test_feynman_kac_bars_cover_the_formula_and_are_half_as_long_at_r0(model):
     assert bars.max() / bars[np.isclose(gaps["x"], 3)] == pytest.approx(2, rel=0.15)
 
 
+def test_feynman_kac_shows_its_error_bars_whole():
+    chart = view(view="feynman_kac", paths=125).main
+    gaps = chart.still.traces[-1]
+    assert (np.abs(gaps["y"]) + gaps["error_y"]["array"]).max() <= 100 * chart.span("y2")[1]
+
+
 def test_feynman_kac_says_when_either_numerical_method_is_off():
     details = view(view="feynman_kac", sigma=0.06, kappa=0.0, maturity=30.0).details
     assert details[0].text.startswith("The simulation is off")

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from shortrate_ui.blocks import Buttons, Math
+from shortrate_ui.blocks import Buttons, Link, Math
 from shortrate_ui.page import load_page
 from shortrate_ui.topics.derivation import settings
 
@@ -92,3 +92,10 @@ def test_the_short_derivations_are_revealed_too(view):
 )
 def test_the_three_methods_agree_at_the_edges(model, values):
     assert page.draw(page.at(model=model, **values)).takeaway.startswith("The three methods agree")
+
+
+def test_the_link_from_the_cir_limit_opens_the_same_model():
+    details = page.draw(page.at(view="gamma", sigma_cir=0.25)).details
+    (link,) = (block for block in details if isinstance(block, Link))
+    there = load_page(link.page).at(**link.settings)
+    assert (there.model, there.kappa, there.sigma_cir) == ("cir", 0.3, 0.25)

@@ -60,7 +60,7 @@ def martingale(s: State) -> View:
 
     chart = Chart(time_axis(s.maturity), Axis("Discounted price", c.PRICE, (0.4, 0.9)))
     chart.paths(times, neutral[:20], "Risk-neutral paths", model_colour(s))
-    chart.line(times, neutral.mean(axis=0), "Their average", model_colour(s), width=4)
+    chart.line(times, neutral.mean(axis=0), f"Average of {c.N_PATHS:,}", model_colour(s), width=4)
     chart.line(times, actual.mean(axis=0), "Real-world average", c.REAL_COLOUR, dash="dash")
     chart.level(today)
 
@@ -117,6 +117,10 @@ def feynman_kac(s: State) -> View:
     chart.line(fine, model.bond_price(T, r=fine), "Formula", model_colour(s))
     gaps = chart.below(Axis("Gap", c.PRICE, (-0.01, 0.01)), share=0.38)
     gaps.level(0)
+    # An unseen trace makes room for the error bars.
+    reach = np.max(np.abs(simulated - exact) + 2 * errors)
+    gaps.trace(starts[:2], [-reach, reach], mode="none", hoverinfo="skip")
+    chart.mark(s.r0, "r₀")
     chart.points(starts, solved, "PDE", GREEN, symbol="square-open", size=14)
     chart.points(starts, simulated, "Monte Carlo ± 2 standard errors", GREY, errors=2 * errors)
     gaps.points(starts, solved - exact, "", GREEN, symbol="square-open", size=14)

@@ -73,7 +73,7 @@ def ckls(s: State) -> View:
             "$\\gamma = 0$ (Vasicek) and $\\gamma = \\tfrac12$ (CIR) it is not affine, so we "
             "solve the bond equation on a grid. Choi and Wirjanto give an approximation instead, "
             "written out under *The maths*. On this tab κ and θ are already risk-neutral.",
-            "**Top:** the yield $-\\ln P/\\tau$ by both methods, for each maturity $\\tau$. "
+            "**Top:** the yield $-(\\ln P)/\\tau$ by both methods, for each maturity $\\tau$. "
             "**Bottom:** the size of the gap in $\\ln P$. Both axes are logarithmic, so an error "
             "$c\\,\\tau^5$ is a straight line of slope 5, and 5 is called its *order*. Halving "
             "the maturity divides it by 32. The dashed line is not fitted: its $c$ comes from "

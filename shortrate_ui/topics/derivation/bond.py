@@ -23,7 +23,7 @@ from shortrate_ui.units import PERCENT, PLAIN, YEARS, num, pct, years
 if TYPE_CHECKING:
     from shortrate_core.symbolic import Derivation
 
-DERIVED, CORE, NUMERICAL = "Derived by SymPy", "The core's closed form", "Numerical ODE solution"
+DERIVED, CORE, NUMERICAL = "Derived by SymPy", "Textbook formula", "Numerical ODE solution"
 # The drift, the volatility and the market price of risk, as `symbolic.derive` takes them.
 FORMULAS = {
     "vasicek": ("kappa*(theta - r)", "sigma", "lam"),
@@ -103,10 +103,10 @@ def formula_view(s: State) -> View:
         "$A$ is the price when the short rate is zero. The yield is $(Br - \\ln A)/\\tau$, and the "
         "long yield is its limit at long maturities. SymPy, a computer algebra system, found:",
         Math(derivation.result.latex, copy=True),
-        "The thin line is this formula. The wide grey line is the closed form that the other pages "
-        "use, which is programmed separately. The circles use no formula: they come from small "
-        "steps through the two ordinary differential equations (ODEs) for $B$ and $A$. Where a "
-        "parameter at zero makes the formula read $0/0$, the line is its limit.",
+        "The thin line is this formula. The wide grey line is the textbook formula that the other "
+        "pages use, which is programmed separately. The circles use no formula: they come from "
+        "small steps through the two ordinary differential equations (ODEs) for $B$ and $A$. Where "
+        "a parameter at zero makes the formula read $0/0$, the line is its limit.",
         Buttons({"Derive it step by step": {"view": "steps", "step": 1}}),
     ]
     return View(derivation.result.equations[0], chart, takeaway, details)

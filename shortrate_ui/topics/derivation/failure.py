@@ -12,7 +12,7 @@ from shortrate_ui.state import State
 from shortrate_ui.topics.derivation.bond import DERIVED, keywords
 from shortrate_ui.topics.derivation.settings import FAILURE_STEPS
 from shortrate_ui.topics.derivation.steps import revealed
-from shortrate_ui.units import BP, PERCENT, Unit, bp, pct, years
+from shortrate_ui.units import BP, PERCENT, Unit, pct, years
 
 MATCHED_RATE = 0.05
 QUOTED_RATE = 0.10
@@ -61,8 +61,8 @@ def failure_view(s: State) -> View:
         r"$\gamma = \tfrac12$. **Left:** the variance rate $\sigma^2 r^{2\gamma}$, with each "
         f"$\\sigma$ scaled so that the three meet at {pct(MATCHED_RATE, 0)}. **Right:** the "
         "residual, which is what the guess leaves of the bond equation, as a share of the price, "
-        "once $A$ and $B$ have removed the constant term and the term in $r$. It is the expected "
-        f"return in excess of $r$, and must be zero. A basis point, {bp(1e-4, 0)}, is 0.01%.",
+        "once $A$ and $B$ have removed the constant term and the term in $r$. It is the "
+        "risk-neutral expected return beyond $r$, and must be zero. A basis point (bp) is 0.01%.",
         *revealed(steps, FAILURE_STEPS, s),
     ]
     equation = r"dr = \kappa(\theta - r)\,dt + \sigma r^{\gamma}\,dW, \qquad \gamma = 1"

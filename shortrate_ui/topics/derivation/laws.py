@@ -131,11 +131,12 @@ def gamma_view(s: State) -> View:
         f"The limit is a gamma density with shape a = {num(model.feller_ratio)}, mean "
         f"{pct(evaluate(law.mean, **values))} and standard deviation {pct(spread)}. {feller}"
     )
+    same = {key: s[key] for key in ("r0", "kappa", "theta", "sigma_cir")}
     details = [
         "$p$ is the density of the CIR rate after a very long time. The dashed line is the exact "
         "density at time $t$, starting from $r_0$: raise $t$ and it closes in on the limit. The "
         "steps below find the one density that stands still.",
-        Link("Watch the density converge", "fokker_planck"),
+        Link("Watch the density converge", "fokker_planck", {"model": "cir", **same}),
         *revealed(law.steps, GAMMA_STEPS, s),
     ]
     return View(law.result, chart, takeaway, details)

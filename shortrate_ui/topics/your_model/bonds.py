@@ -139,7 +139,7 @@ def yield_curve(s: State, model: FormulaModel) -> View:
     if gap > 4 * last.std_error + results.STEP_BIAS + error:
         takeaway += " That is more than chance: the steps are too long, or rare paths matter."
     details = [
-        "The yield is $-\\ln P/T$, where $P$ is today's price of 1 paid in $T$ years. The line "
+        "The yield is $-(\\ln P)/T$, where $P$ is today's price of 1 paid in $T$ years. The line "
         "solves the bond equation on a grid of rates. Each dot averages the discount factor "
         f"$e^{{-\\int r\\,dt}}$ over the same {results.PATHS:,} paths, so the dots err together. "
         "Your drift is taken as the risk-neutral one, which is the one that prices bonds."
