@@ -45,7 +45,7 @@ _SECONDARY = re.compile(
 _RATE = re.compile(
     r"rate|yield|zins|rendite|taux|tasa|tasso|金利|利率|利回|^rf?$|risk.?free|zero|spot|\bpar\b"
 )
-_RETURN = re.compile(r"\breturns?\b|^rf$")
+_RETURN = re.compile(r"\breturns?\b(?! to\b)|^rf$")
 _A_YEAR = re.compile(r"annuali[sz]ed|per (annum|year)|a year|\bp\.a\b|annual rate")
 _PERIOD_OF = {"daily": "day", "each business day": "day", "weekly": "week"}
 _PERIOD_OF |= {"monthly": "month", "quarterly": "quarter"}

@@ -52,6 +52,12 @@ def test_a_return_that_is_said_to_be_yearly_is_not_asked_about():
     assert not read_rates(file).questions
 
 
+def test_a_link_back_to_the_contents_is_no_return():
+    file = lines(["Return to contents"], ["Date", "Rate"], ["2024-01", 1.1], ["2024-02", 1.2])
+    table = read_rates(file)
+    assert (table.series()[1][0], table.questions) == (pytest.approx(0.011), [])
+
+
 def block(title, months, rate):
     return lines([title], ["Date", "Rate"], *([f"2020-{m:02}", rate] for m in months), [])
 
