@@ -73,9 +73,9 @@ def affine(s: State, model: FormulaModel) -> View:
         main.append(Math(found.result.latex))
     details: list[Block] = [
         "A model is **affine** if its drift and its variance, which is the volatility squared, are "
-        "both straight lines in $r$. Then a bond costs $P = A\\,e^{-Br}$, where $A$ and $B$ do not "
-        "depend on $r$. The dashed lines are the tangents at $r_0$ today. Computer algebra takes "
-        "the steps below from your formulas."
+        "both straight lines in $r$. Then a bond with $\\tau$ years left costs "
+        "$P = A\\,e^{-Br}$, where $A$ and $B$ do not depend on $r$. The dashed lines are the "
+        "tangents at $r_0$ today. Computer algebra takes the steps below from your formulas."
     ]
     if results.sample(model, s.seed).lost[-1]:
         warning = "With these values the rate explodes or leaves its domain: see the Paths tab."
