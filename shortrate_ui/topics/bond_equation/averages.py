@@ -117,9 +117,8 @@ def feynman_kac(s: State) -> View:
     chart.line(fine, model.bond_price(T, r=fine), "Formula", model_colour(s))
     gaps = chart.below(Axis("Gap", c.PRICE, (-0.01, 0.01)), share=0.38)
     gaps.level(0)
-    # An unseen trace makes room for the error bars.
-    reach = np.max(np.abs(simulated - exact) + 2 * errors)
-    gaps.trace(starts[:2], [-reach, reach], mode="none", hoverinfo="skip")
+    reach = c.PRICE.scale * np.max(np.abs(simulated - exact) + 2 * errors)
+    chart.extents["y2"] = -reach, reach  # room for the error bars
     chart.mark(s.r0, "r₀")
     chart.points(starts, solved, "PDE", GREEN, symbol="square-open", size=14)
     chart.points(starts, simulated, "Monte Carlo ± 2 standard errors", GREY, errors=2 * errors)

@@ -31,8 +31,8 @@ def hedge(s: State) -> View:
 
     profit = Axis("Profit so far", c.PRICE, (-0.002, 0.002))
     chart = Chart(time_axis(1), profit)
-    # An unseen trace makes room for the thin paths, on both sides of zero.
-    chart.trace([0, 0], 2 * risks.max() * np.array([-1, 1]), mode="none", hoverinfo="skip")
+    reach = c.PRICE.scale * 2 * risks.max()
+    chart.extents["y"] = -reach, reach  # room for the thin paths
     ticks = {float(n): str(n) for n in TRADES[::4]}
     panel = chart.beside(
         Axis("Trades a year", PLAIN, (0.7, 360), log=True, fixed=True, ticks=ticks),

@@ -168,7 +168,8 @@ def _bins(model: FormulaModel, low: float, high: float) -> Array:
 
 def _density_chart(edges: Array, peak: float) -> Chart:
     chart = Chart(RATE, Axis("Density", DENSITY, (0, 40)), height=HEIGHT)
-    # An unseen trace sets the axes once, so that they hold still from frame to frame.
-    inside = np.clip(edges[[0, -1]], edges[0] + np.ptp(edges) / 1e3, None)
-    chart.trace(inside, [0, peak], mode="none", hoverinfo="skip")
+    # The axes are set once, so that they hold still from frame to frame.
+    first = edges[0] + np.ptp(edges) / 1e3
+    chart.extents["x"] = PERCENT.scale * first, PERCENT.scale * edges[-1]
+    chart.extents["y"] = 0.0, DENSITY.scale * peak
     return chart
