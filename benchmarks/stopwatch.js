@@ -1,7 +1,9 @@
 // Runs inside the measured page, so that no time includes the trip to and from Playwright.
 window.stopwatch = (() => {
+  // Streamlit hides a new chart until it has measured it.
   const charts = () => [...document.querySelectorAll(".js-plotly-plot")].filter(
-    (chart) => chart._fullData?.length && chart.querySelector(".main-svg"));
+    (chart) => chart._fullData?.length && chart.querySelector(".main-svg")
+      && chart.style.visibility !== "hidden" && chart.style.display !== "none");
   // Plotly adds keys of its own to the data, which start with an underscore.
   const text = (data) => JSON.stringify(data, (key, value) => key[0] === "_" ? undefined : value);
   const nextFrame = () => new Promise(requestAnimationFrame);
