@@ -69,51 +69,58 @@ def draw_problems(session: Session) -> None:
 
 
 def open_tab(session: Session, labels: Mapping[str, str]) -> DeltaGenerator:
-    """Draw the row of tabs, and return the inside of the one that the state's `view` names."""
+    """Draw the row of tabs, and return the place for the one that the state's `view` names.
+
+    All tabs share that place. In Streamlit's own panels the page would be built anew for each tab,
+    and searched for focusable elements at every frame of an animation.
+    """
     if len(labels) == 1:
         return st.container()
     key, by_label = session.key("view"), {label: view for view, label in labels.items()}
     if st.session_state.get(key) != labels[session.state.view]:
         st.session_state[key] = labels[session.state.view]
-    panels = st.tabs(
+    st.container(key="tabs").tabs(
         list(by_label),
         key=key,
         on_change=lambda: session.update({"view": by_label[st.session_state[key]]}),
     )
-    return panels[list(labels).index(session.state.view)]
+    return st.container(key="panel")
 
 
 def _view(session: Session, canvas: Canvas, tab: Tab) -> None:
-    with st.container(key="stage"):
-        left, right = st.columns([1, 2.75], gap="medium")
-    with left, st.container(key="controls", gap="xsmall"):
+    # What follows a varying number of elements has a place of its own. If it moved, it would
+    # show twice until the run ended.
+    left, right = st.container(key="stage").columns([1, 2.75], gap="medium")
+    with left.container(key="controls", gap="xsmall"):
         _controls(session, tab)
-    view = None
-    with right, explained():
-        with st.container(key="picture", gap="xsmall"):
-            draw_verdict(session)
-            view = _after_job(session, shown_view(session))
-            with st.container(key="equation"):
-                st.latex(view.equation)
-            canvas.draw(view.blocks, view.takeaway)
-            if not session.presenting:
-                _takeaway(view)
-        if session.presenting:
-            _takeaway(view)
-    if view and view.details:
+    result, view = right.container(gap="xsmall"), None
+    with result.container(key="picture", gap="xsmall"), explained():
+        draw_verdict(session)
+        view = _picture(session, canvas)
+    if view is None:
+        return
+    takeaway = plain(view.takeaway.replace(" = ", "\u00a0=\u00a0"))
+    result.container(key="takeaway").markdown(takeaway)
+    if view.details:
         with st.container(key="details"), explained():
             canvas.draw(view.details)
 
 
-def _takeaway(view: View) -> None:
-    st.container(key="takeaway").markdown(plain(view.takeaway.replace(" = ", "\u00a0=\u00a0")))
+def _picture(session: Session, canvas: Canvas) -> View:
+    view = shown_view(session)
+    equation = st.container(key="equation")
+    view = _after_job(session, view)
+    equation.latex(view.equation)
+    canvas.draw(view.blocks, view.takeaway)
+    return view
 
 
 def _controls(session: Session, tab: Tab) -> None:
     main, more = session.state.relevant(tab.controls), session.state.relevant(tab.more)
     shown = MAX_PRESENTED_CONTROLS if session.presenting else MAX_SHOWN_CONTROLS
-    for control in main[:shown]:
-        draw_control(control, session)
+    with st.container(gap="xsmall"):
+        for control in main[:shown]:
+            draw_control(control, session)
     # A table that the user has just asked for should not be hidden.
     asked_for = any(isinstance(control, EditableTable) and control.when for control in more)
     with st.container(key="fold", horizontal=True, wrap=False, gap="xsmall"):

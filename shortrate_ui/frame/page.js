@@ -62,6 +62,9 @@ if (!window.shortRate) {
     const tab = find("[role=tab][aria-selected=true]");
     if (tab && tab !== openTab) tab.closest("[role=tablist]").scrollLeft = tab.offsetLeft - 60;
     openTab = tab;
+    // The tabs share one panel, which Streamlit does not know as theirs.
+    const panel = find(".st-key-panel");
+    if (tab && panel) Object.assign(panel, { role: "tabpanel", ariaLabel: tab.textContent });
     const wide = ".katex-display, [data-testid=stMarkdownContainer]:has(> table), [data-testid=stCode] pre";
     for (const box of document.querySelectorAll(wide)) {
       if (box.scrollWidth > box.clientWidth) box.tabIndex = 0;
