@@ -1,7 +1,6 @@
 """A process seen from its own noiseless path, for densities that travel far beside their width."""
 
 import math
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +10,7 @@ from numpy.typing import ArrayLike
 from shortrate_core.checks import Array, Values
 from shortrate_core.methods.schemes import drift_slope
 from shortrate_core.models.base import Process
+from shortrate_core.odes import solve_odes
 
 _FAR_TRAVEL = 5.0
 _CLEAR_OF_BOUND = 4.0
@@ -61,20 +61,18 @@ def moving_frame(process: Process, clock: Array) -> MovingFrame | None:
     The variance is estimated along the path, from v′ = 2μₓv + σ².
     """
     lower = process.lower_bound
-    with np.errstate(all="ignore"), warnings.catch_warnings():
-        warnings.simplefilter("ignore", scipy.integrate.ODEintWarning)
-        solved, report = scipy.integrate.odeint(
+    with np.errstate(all="ignore"):
+        solved = solve_odes(
             lambda x, t: process.drift(np.maximum(x, lower), t),
             [process.initial],
             clock,
             rtol=1e-10,
             atol=1e-13,
             hmax=0.0 if process.time_homogeneous else clock[-1] / 100,
-            full_output=True,
         )
-        path = solved[:, 0]
-        if "successful" not in report["message"] or not np.isfinite(path).all():
+        if solved is None:
             return None
+        path = solved[:, 0]
         x, t, dt = (path[:-1] + path[1:]) / 2, (clock[:-1] + clock[1:]) / 2, np.diff(clock)
         growth = 2 * drift_slope(process, x, t) * dt
         added = process.volatility(x, t) ** 2 * dt * scipy.special.exprel(growth)

@@ -6,10 +6,10 @@ Nothing here uses a closed form, so it serves as a check on them.
 import math
 
 import numpy as np
-import scipy
 
 from shortrate_core.checks import Array, InputError, number
 from shortrate_core.models.affine import AffineModel, Coefficients
+from shortrate_core.odes import solve_odes
 
 
 def numerical_zero_rate(model: AffineModel, T: float) -> float:
@@ -35,11 +35,11 @@ def searched_normal_threshold(model: AffineModel) -> float:
         raise InputError(f"Mean reversion is {gamma:g}. The thresholds need it above 0.")
     T = np.linspace(0.1, 30, 300) / math.sqrt(gamma**2 + 2 * alpha)
     B, log_A = solution = _solve(coefficients, T)
-    B_slope, log_A_slope = _slopes(solution, 0.0, coefficients)
+    B_slope, log_A_slope = _slopes(solution, coefficients)
     return float(np.min((log_A - T * log_A_slope) / (B - T * B_slope)))
 
 
-def _slopes(state: Array, _: float, coefficients: Coefficients) -> tuple[Array, Array]:
+def _slopes(state: Array, coefficients: Coefficients) -> tuple[Array, Array]:
     eta, gamma, alpha, beta = coefficients
     B = state[0]
     return 1 - gamma * B - alpha * B**2 / 2, -eta * B + beta * B**2 / 2
@@ -49,9 +49,7 @@ def _solve(coefficients: Coefficients, T: Array) -> Array:
     """B and ln A at increasing maturities, in two rows."""
     times = np.append(0.0, T)
     accuracy = {"rtol": 1e-12, "atol": 1e-14, "mxstep": 20_000}
-    solution, report = scipy.integrate.odeint(
-        _slopes, [0.0, 0.0], times, (coefficients,), full_output=True, **accuracy
-    )
-    if "successful" not in report["message"] or not np.isfinite(solution).all():
+    solution = solve_odes(lambda y, _: _slopes(y, coefficients), [0.0, 0.0], times, **accuracy)
+    if solution is None:
         raise InputError("A or B grows beyond floating point. Use a shorter maturity.")
     return solution[1:].T

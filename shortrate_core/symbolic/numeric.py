@@ -5,13 +5,13 @@ from typing import Any
 
 import mpmath
 import numpy as np
-import scipy
 import sympy
 from numpy.typing import ArrayLike
 from sympy import Expr
 
 from shortrate_core.checks import Array, InputError, Values, increasing, number, numbers, together
 from shortrate_core.models.affine import AffineModel, Coefficients
+from shortrate_core.odes import solve_odes
 from shortrate_core.symbolic import generic
 from shortrate_core.symbolic.once import once
 from shortrate_core.symbolic.symbols import B, alpha, beta, eta, gamma, tau
@@ -79,16 +79,15 @@ def solve_numerically(coefficients: Coefficients, maturities: ArrayLike) -> tupl
         "maturities", increasing("maturities", maturities, at_least=0), at_most=MAX_MATURITY
     )
     slopes = _slopes()
-    path, report = scipy.integrate.odeint(
+    path = solve_odes(
         lambda y, _: slopes(y[0], *coefficients),
         [0.0, 0.0],
         np.append(0.0, times),
         rtol=1e-12,
         atol=1e-14,
         mxstep=20_000,
-        full_output=True,
     )
-    if not np.isfinite(path).all() or "successful" not in report["message"] and times[-1] > 0:
+    if path is None:
         raise InputError("B or A grows beyond floating point. Use shorter maturities.")
     return path[1:, 0], path[1:, 1]
 
