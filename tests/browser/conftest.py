@@ -69,6 +69,19 @@ class Visitor:
         )
         return self
 
+    def wait_for_text(self, selector, text):
+        """Wait until one element fits and holds the text. During a run, an old one may linger."""
+        self.page.wait_for_function(
+            """([selector, text]) => {
+                const found = document.querySelectorAll(selector);
+                return found.length === 1
+                    && found[0].textContent.replaceAll('\\u00a0', ' ').includes(text);
+            }""",
+            arg=[selector, text],
+            polling=100,
+        )
+        return self.settle()
+
     def charts(self):
         """The data that the charts hold, as text."""
         return self.page.evaluate(_CHARTS)

@@ -65,11 +65,11 @@ def test_a_lesson_is_built_saved_loaded_on_a_new_server_presented_and_exported(
             page.get_by_role("button", name="Add", exact=True).click()
             page.get_by_text(f"Kept as stop {number}").wait_for()
         page.locator(".st-key-menu").get_by_role("link", name="Lesson (unsaved)").click()
-        expect(page.get_by_text("Unsaved.")).to_be_visible()
+        page.get_by_text("Unsaved.").first.wait_for()
         stranger = new_visitor().open(f"{server.url}/lesson").page
         assert stranger.locator(".st-key-stop0").count() == 0
         saved = download(page, "save_lesson")
-        expect(page.get_by_text("Unsaved.")).to_be_hidden()
+        expect(page.get_by_text("Unsaved.")).to_have_count(0)
     assert [stop["note"] for stop in json.loads(saved)["stops"]] == [NOTE] * 3
 
     with fresh_server() as server:
@@ -91,9 +91,8 @@ def test_a_lesson_is_built_saved_loaded_on_a_new_server_presented_and_exported(
         for key, number in ((None, 1), ("ArrowRight", 2), ("PageDown", 3), ("PageUp", 2)):
             if key:
                 page.keyboard.press(key)
-            expect(page.locator("h1")).to_contain_text(f"{number} <")
-            expect(page.locator(".st-key-equation annotation")).to_have_text(seen[number - 1][0])
-            visitor.settle()
+            visitor.wait_for_text("h1", f"{number} <")
+            visitor.wait_for_text(".st-key-equation annotation", seen[number - 1][0])
         assert page.inner_text("h1").replace("\u2060", "") == f"2 {NOTE}"
         assert visitor.faults() == []
 
@@ -120,7 +119,7 @@ def test_a_chart_is_shared_and_saved_as_it_stands(server, new_visitor, tmp_path)
     frame = page.evaluate("shortRate.shownFrame()")
 
     press(page, "share")
-    expect(page.locator(".st-key-link")).to_contain_text("frame=")
+    visitor.wait_for_text(".st-key-link", "frame=")
     link = page.inner_text(".st-key-link code")
     assert dict(parse_qsl(urlsplit(link).query)) == {"kappa": "1.5", "frame": str(frame)}
     page.get_by_role("img", name="QR code").wait_for()
@@ -187,7 +186,7 @@ def test_a_link_works_inside_another_site(server, new_visitor, tmp_path):
     student.goto((tmp_path / "course.html").as_uri())
     inside = student.frame_locator("iframe")
     expect(inside.locator(".st-key-takeaway")).to_have_text(
-        visitor.page.inner_text(".st-key-takeaway")
+        [visitor.page.inner_text(".st-key-takeaway")]
     )
     inside.locator(".st-key-mean_reversion-model").get_by_text("Vasicek").click()
-    expect(inside.locator(".st-key-equation annotation")).not_to_contain_text("sqrt")
+    expect(inside.locator(".st-key-equation annotation", has_not_text="sqrt")).to_have_count(1)

@@ -2,12 +2,9 @@ from urllib.parse import parse_qs, urlsplit
 
 import numpy as np
 import pytest
-from playwright.sync_api import expect
 
 from shortrate_core import Vasicek, simulate
 from shortrate_core.fitting.estimation import estimate
-
-PATIENCE = 90_000
 
 
 def test_upload_preview_estimate_and_use_on_another_page(server, new_visitor):
@@ -19,16 +16,16 @@ def test_upload_preview_estimate_and_use_on_another_page(server, new_visitor):
     expected = estimate(rates, 1 / 12, "vasicek").params
 
     student = new_visitor().open(f"{server.url}/estimation?view=file")
-    page, takeaway = student.page, student.page.locator(".st-key-takeaway")
+    page = student.page
     page.locator("input[type=file]").set_input_files(
         {"name": "mine.csv", "mimeType": "text/csv", "buffer": data}
     )
-    expect(takeaway).to_contain_text("360 rates", timeout=PATIENCE)
-    expect(page.locator(".st-key-details")).to_contain_text(f"{rates[-1]:.4%}", timeout=PATIENCE)
+    student.wait_for_text(".st-key-takeaway", "360 rates")
+    student.wait_for_text(".st-key-details", f"{rates[-1]:.4%}")
 
-    student.settle().page.get_by_role("button", name="Estimate from this file").click()
-    expect(takeaway).to_contain_text(f"κ = {expected['kappa']:.2f}", timeout=PATIENCE)
-    assert student.settle().faults() == []
+    page.get_by_role("button", name="Estimate from this file").click()
+    student.wait_for_text(".st-key-takeaway", f"κ = {expected['kappa']:.2f}")
+    assert student.faults() == []
 
     stranger = new_visitor().open(page.url)
     seen = stranger.page.locator("body").inner_text()
@@ -38,8 +35,8 @@ def test_upload_preview_estimate_and_use_on_another_page(server, new_visitor):
 
     page.get_by_role("link", name="Mean reversion, with these estimates").click()
     page.wait_for_url("**/mean_reversion?*")
-    expect(page.get_by_role("heading", name="Mean reversion")).to_be_visible(timeout=PATIENCE)
-    assert student.settle().faults() == []
+    student.wait_for_text("h1", "Mean reversion")
+    assert student.faults() == []
     sent = parse_qs(urlsplit(page.url).query)
     assert {name: float(sent[name][0]) for name in expected} == pytest.approx(expected, rel=1e-4)
-    expect(page.locator(".st-key-controls")).to_contain_text(f"{float(sent['kappa'][0]):.4f}")
+    student.wait_for_text(".st-key-controls", f"{float(sent['kappa'][0]):.4f}")
