@@ -12,6 +12,8 @@ from shortrate_ui.palette import BLUE, GREY, faded
 from shortrate_ui.units import Unit
 
 Spec = dict[str, Any]
+# The highest frame that an address or a lesson file may name.
+MAX_FRAME = 9999
 
 
 @dataclass

@@ -38,7 +38,7 @@ PERCENT = Unit("%", 100, "%")
 BP = Unit("bp", 1e4, "\u00a0bp")
 YEARS = Unit("years", 1, "\u00a0y")
 PER_YEAR = Unit("per year", 1, "/y")
-PER_100 = Unit("per 100 of face value", 100)
+PER_100 = Unit("per 100", 100)
 # A density over a rate axis in percent, so that the drawn area is 1.
 DENSITY = Unit("per percentage point", 0.01)
 

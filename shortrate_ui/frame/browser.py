@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from shortrate_ui.charts import MAX_FRAME
 from shortrate_ui.figure import script_json
 
 
@@ -35,4 +36,4 @@ def shown_frame(key: str, start: int | None) -> int | None:
     )
     known: int | None = st.session_state.get(key, {}).get("frame", start)
     reader(key=key, data=known, on_frame_change=lambda: None, height=0)
-    return known if type(known) is int and 0 <= known <= 9999 else start
+    return known if type(known) is int and 0 <= known <= MAX_FRAME else start

@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from shortrate_ui.blocks import Settings
+from shortrate_ui.charts import MAX_FRAME
 from shortrate_ui.page import Page
 from shortrate_ui.startup import importing_safely
 from shortrate_ui.state import Query, State
@@ -105,10 +106,10 @@ class Session:
             st.session_state["presenting"] = present == "1"
         elif present is not None:
             self.problems.append(f"present = {present[:30]} was not used: it must be 0 or 1.")
-        if frame is not None and frame.isdecimal() and len(frame) <= 4:
+        if frame is not None and frame.isdecimal() and len(frame) <= len(str(MAX_FRAME)):
             st.session_state["frame"] = int(frame)
         elif frame is not None:
-            self.problems.append(f"frame = {frame[:30]} was not used: it must be 0 to 9999.")
+            self.problems.append(f"frame = {frame[:30]} was not used: it must be 0 to {MAX_FRAME}.")
         st.session_state[self._slot] = {k: v for k, v in address.items() if k not in self._reading}
 
     def _take_carried(self, unless: Query) -> None:

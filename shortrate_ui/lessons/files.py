@@ -6,6 +6,7 @@ from importlib.resources import files
 from typing import Any
 
 from shortrate_core.checks import InputError
+from shortrate_ui.charts import MAX_FRAME
 from shortrate_ui.course import HOME, TOPICS
 from shortrate_ui.lessons.lesson import MAX_NOTE, MAX_STOPS, MAX_TITLE, Lesson, Stop
 from shortrate_ui.page import load_page
@@ -99,8 +100,8 @@ def _stop(content: Any, name: str) -> Stop:
     if address not in (topic.address for topic in (HOME, *TOPICS)):
         raise InputError(f'{name} names the page "{_short(address)}", which does not exist.')
     frame = content.get("frame")
-    if frame is not None and (type(frame) is not int or not 0 <= frame <= 9999):
-        raise InputError(f'{name}: "frame" must be a whole number from 0 to 9999.')
+    if frame is not None and (type(frame) is not int or not 0 <= frame <= MAX_FRAME):
+        raise InputError(f'{name}: "frame" must be a whole number from 0 to {MAX_FRAME}.')
     return Stop(title, address, _settings(content.get("settings", {}), address, name), note, frame)
 
 

@@ -21,7 +21,7 @@ from shortrate_ui.model_controls import affine_model, model_colour
 from shortrate_ui.palette import GREEN, GREY
 from shortrate_ui.state import State
 from shortrate_ui.topics.bond_equation import settings as c
-from shortrate_ui.units import PERCENT, pct
+from shortrate_ui.units import PER_100, PERCENT, pct
 
 RARE_PATHS = "A few rare paths carry most of the price, and a sample of this size misses them."
 COARSE_GRID = "The grid is too coarse for so wide a range of rates."
@@ -58,7 +58,7 @@ def martingale(s: State) -> View:
     )
     today, end = pricing.bond_price(s.maturity), sample_mean(neutral[:, -1])
 
-    chart = Chart(time_axis(s.maturity), Axis("Discounted price", c.PRICE, (0.4, 0.9)))
+    chart = Chart(time_axis(s.maturity), Axis("Discounted price", PER_100, (0.4, 0.9)))
     chart.paths(times, neutral[:20], "Risk-neutral paths", model_colour(s))
     chart.line(times, neutral.mean(axis=0), f"Average of {c.N_PATHS:,}", model_colour(s), width=4)
     chart.line(times, actual.mean(axis=0), "Real-world average", c.REAL_COLOUR, dash="dash")
@@ -112,12 +112,12 @@ def feynman_kac(s: State) -> View:
     simulated, errors = np.array([(m.value, m.std_error) for m in means]).T
 
     rate = Axis("Short rate today", PERCENT, (starts[0] - 0.005, starts[-1] + 0.005), fixed=True)
-    chart = Chart(rate, Axis("Price", c.PRICE, (0.5, 0.75)))
+    chart = Chart(rate, Axis("Price", PER_100, (0.5, 0.75)))
     fine = np.linspace(starts[0], starts[-1], 41)
     chart.line(fine, model.bond_price(T, r=fine), "Formula", model_colour(s))
-    gaps = chart.below(Axis("Gap", c.PRICE, (-0.01, 0.01)), share=0.38)
+    gaps = chart.below(Axis("Gap", PER_100, (-0.01, 0.01)), share=0.38)
     gaps.level(0)
-    reach = c.PRICE.scale * np.max(np.abs(simulated - exact) + 2 * errors)
+    reach = PER_100.scale * np.max(np.abs(simulated - exact) + 2 * errors)
     chart.extents["y2"] = -reach, reach  # room for the error bars
     chart.mark(s.r0, "r₀")
     chart.points(starts, solved, "PDE", GREEN, symbol="square-open", size=14)

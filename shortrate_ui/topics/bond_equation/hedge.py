@@ -14,7 +14,7 @@ from shortrate_ui.model_controls import affine_model, model_colour
 from shortrate_ui.palette import GREY
 from shortrate_ui.state import State
 from shortrate_ui.topics.bond_equation import settings as c
-from shortrate_ui.units import PLAIN, YEARS, num, pct
+from shortrate_ui.units import PER_100, PLAIN, YEARS, num, pct
 
 STEPS = 256
 TRADES = [2**n for n in range(9)]
@@ -29,14 +29,14 @@ def hedge(s: State) -> View:
     risks = np.array([position.risk(STEPS // n, s.hedge_size) for n in TRADES])
     unhedged = position.risk(size=0)
 
-    profit = Axis("Profit so far", c.PRICE, (-0.002, 0.002))
+    profit = Axis("Profit so far", PER_100, (-0.002, 0.002))
     chart = Chart(time_axis(1), profit)
-    reach = c.PRICE.scale * 2 * risks.max()
+    reach = PER_100.scale * 2 * risks.max()
     chart.extents["y"] = -reach, reach  # room for the thin paths
     ticks = {float(n): str(n) for n in TRADES[::4]}
     panel = chart.beside(
         Axis("Trades a year", PLAIN, (0.7, 360), log=True, fixed=True, ticks=ticks),
-        Axis("Risk", c.PRICE, (1e-5, 0.1), log=True),
+        Axis("Risk", PER_100, (1e-5, 0.1), log=True),
         share=0.38,
     )
     chart.placement["x2"]["tickangle"] = 0
@@ -83,7 +83,7 @@ def _takeaway(s: State, ratio: float, unhedged: float, risks: Array) -> str:
             "already earns the short rate."
         )
     start = (
-        f"Alone, the {c.bond_name(s.maturity)} has a risk of {c.PRICE.brief(unhedged, 3)} per 100."
+        f"Alone, the {c.bond_name(s.maturity)} has a risk of {PER_100.brief(unhedged, 3)} per 100."
     )
     if s.hedge_size == 0:
         return f"{start} You sell nothing against it, so all of that stays."
@@ -115,7 +115,7 @@ def _ledger(s: State, paths: Paths, position: TwoBondHedge) -> Table:
     for i, t, r, *values in zip(range(0, STEPS + 1, quarter), times, rates, *bonds, strict=True):
         prices = [c.price(value) for value in values]
         sold = PLAIN.show(s.hedge_size * position.ratios[0, i], 3) if i < STEPS else "–"
-        profits = [c.PRICE.show(profit[i], 3, sign=True) for profit in (alone, hedged)]
+        profits = [PER_100.show(profit[i], 3, sign=True) for profit in (alone, hedged)]
         rows.append([YEARS.show(t), pct(r), *prices, sold, *profits])
     return Table(
         ["Time", "$r$", "$P_1$", "$P_2$", "Sold", "Profit, no hedge", "Profit, hedged"], rows

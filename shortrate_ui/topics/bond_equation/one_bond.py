@@ -14,7 +14,7 @@ from shortrate_ui.model_controls import affine_model, model_colour
 from shortrate_ui.palette import DASHES, GREY, SERIES
 from shortrate_ui.state import State
 from shortrate_ui.topics.bond_equation import settings as c
-from shortrate_ui.units import PERCENT, YEARS, Unit, pct
+from shortrate_ui.units import PER_100, PERCENT, YEARS, Unit, pct
 
 _A_YEAR = Unit("per 100, a year", 100)
 _MEANINGS = {
@@ -77,7 +77,7 @@ def life(s: State) -> View:
 
     chart = Chart(
         time_axis(1.01 * s.maturity),
-        Axis("Price", c.PRICE, (0.8, 1.2) if bond.coupon else (0.5, 1.1)),
+        Axis("Price", PER_100, (0.8, 1.2) if bond.coupon else (0.5, 1.1)),
     )
     low, high = (values(law.quantile(p)) for p in (0.95, 0.05))
     chart.band(times, low, high, "90% of prices", model_colour(s))

@@ -13,7 +13,7 @@ from shortrate_ui import model_controls as shared
 from shortrate_ui.controls import Choice, Slider
 from shortrate_ui.palette import PURPLE
 from shortrate_ui.state import State
-from shortrate_ui.units import PER_100, PER_YEAR, PERCENT, YEARS, Unit, num, pct, years
+from shortrate_ui.units import PER_100, PER_YEAR, PERCENT, YEARS, num, pct, years
 
 MODEL = shared.AFFINE_MODEL
 R0 = shared.R0.but(label="Short rate today r₀", default=0.03)
@@ -62,7 +62,6 @@ AFFINE = (
 CKLS_SHAPE = (shared.GAMMA.but(when=None), shared.SIGMA_CKLS.but(default=0.02, when=None))
 
 REAL_COLOUR = PURPLE
-PRICE = Unit("per 100", 100)
 N_PATHS = 2000
 MONTH = 1 / 12
 # Under this drift, two-month steps move a price by about a ten-thousandth at most.

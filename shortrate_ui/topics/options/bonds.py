@@ -27,7 +27,7 @@ def bond_option(s: State) -> View:
     bond, strike = contract(s)
     model, T, S, F = bond.model, bond.expiry, bond.maturity, bond.forward
     rest = (0.8 * F // 0.05 * 0.05, (1.2 * F // 0.05 + 1) * 0.05)
-    chart = Chart(Axis("Bond at T", c.PRICE, rest), Axis("Density", _DENSITY, (0, 12)))
+    chart = Chart(Axis("Bond at T", PER_100, rest), Axis("Density", _DENSITY, (0, 12)))
     random = bond.spread > _CERTAIN
     if random:
         _draw_law(chart, s, bond, strike)
@@ -36,8 +36,8 @@ def bond_option(s: State) -> View:
     chart.mark(strike, "Strike")
 
     right = chart.beside(
-        Axis("Strike", c.PRICE, (rest[0] + 0.005, rest[1]), fixed=True),
-        Axis("Option today", c.PRICE),
+        Axis("Strike", PER_100, (rest[0] + 0.005, rest[1]), fixed=True),
+        Axis("Option today", PER_100),
         share=0.42,
     )
     strikes = F * np.linspace(0.8, 1.2, 81)

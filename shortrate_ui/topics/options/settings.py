@@ -25,7 +25,6 @@ TREE_VIEWS = ("tree", "convergence")
 PATHS = 4000
 # Prices of caps and swaptions are in basis points of the notional.
 NOTIONAL = Unit("bp of notional", BP.scale, BP.suffix)
-PRICE = Unit("per 100", 100)
 
 
 def key(s: State) -> str:

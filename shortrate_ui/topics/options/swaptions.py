@@ -27,12 +27,12 @@ def decomposition(s: State) -> View:
     bonds = model.bond_price(dates[1:, None], T, rates)
 
     axis = Axis("Rate at T", PERCENT, (middle - 0.05, middle + 0.05))
-    chart = Chart(axis, Axis("Bond at expiry", c.PRICE, (0.6, 1.25)))
+    chart = Chart(axis, Axis("Bond at expiry", PER_100, (0.6, 1.25)))
     for i, prices in enumerate(bonds):
         chart.line(rates, prices, "" if i else "Zero-coupon bonds", GREY, width=1.2)
     chart.line(rates, parts.amounts @ bonds, "Coupon bond", c.colour(s), width=3)
     chart.level(1.0)
-    right = chart.beside(axis, Axis("Payoff", c.PRICE, (0, 0.2)), share=0.45)
+    right = chart.beside(axis, Axis("Payoff", PER_100, (0, 0.2)), share=0.45)
     payoffs = parts.amounts[:, None] * np.maximum(sign * (bonds - strikes[:, None]), 0.0)
     tops = np.cumsum(payoffs[::-1], axis=0)
     for i, (top, payoff) in enumerate(zip(tops, payoffs[::-1], strict=True)):

@@ -96,7 +96,7 @@ def _ckls(s: State) -> list[Check]:
 
 def _derived(s: State) -> list[Check]:
     methods = [
-        Method("The core's formula", c.affine_model(s).zero_rate(s.owned)),
+        Method("Formula", c.affine_model(s).zero_rate(s.owned)),
         Method("Derived by SymPy", equation.derived_yield(s)),
     ]
     return [Check("The yield of the bond that you own", PERCENT, methods, 6)]

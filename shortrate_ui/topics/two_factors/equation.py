@@ -11,11 +11,10 @@ from shortrate_ui.palette import GREY, VERMILION
 from shortrate_ui.state import State
 from shortrate_ui.topics.derivation.steps import revealed
 from shortrate_ui.topics.two_factors import settings as c
-from shortrate_ui.units import BP, PER_100, Unit, num
+from shortrate_ui.units import BP, PER_100, num
 
 _JUMPS = np.linspace(-0.01, 0.01, 41)
 _TICKS = {-0.005: "−50", 0.0: "0", 0.005: "50"}
-_PROFIT = Unit("per 100", 100)
 
 
 def hedge(s: State) -> View:
@@ -28,7 +27,7 @@ def hedge(s: State) -> View:
     reach = max(0.01, *(abs(h.profit(0, _JUMPS)).max() * 1.1 for h in (two, three)))
     chart = Chart(
         Axis("Jump in x", BP, (-0.01, 0.01), fixed=True, ticks=_TICKS),
-        Axis("Profit", _PROFIT, (-reach, reach), fixed=True),
+        Axis("Profit", PER_100, (-reach, reach), fixed=True),
     )
     side = chart.beside(Axis("Jump in y", BP, (-0.01, 0.01), fixed=True, ticks=_TICKS), share=0.5)
     lines = []

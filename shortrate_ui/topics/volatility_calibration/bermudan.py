@@ -18,14 +18,13 @@ from shortrate_ui.state import State
 from shortrate_ui.topics.volatility_calibration import drawing, market
 from shortrate_ui.topics.volatility_calibration import settings as c
 from shortrate_ui.topics.volatility_calibration.drawing import EXACT, GLOBAL, MARKET
-from shortrate_ui.units import BP, PER_YEAR, PLAIN, YEARS, Unit, bp, num, pct
+from shortrate_ui.units import BP, PER_100, PER_YEAR, PLAIN, YEARS, bp, num, pct
 
-PRICE = Unit("per 100", 100)
 KAPPAS = np.array([-0.05, 0.0, 0.1, 0.2, 0.3])
 
 
 def price(value: float) -> str:
-    return PRICE.show(value, 3)
+    return PER_100.show(value, 3)
 
 
 def _europeans(deal: c.Deal, vols: Iterable[float]) -> np.ndarray:
@@ -52,7 +51,7 @@ def bermudan_view(s: State) -> View:
     fit, expiries, quoted = c.bootstrapped(s), deal.times[:-1], _quoted_prices(deal)
     above = c.notices(s, fit.missed)
     time = Axis("Expiry", YEARS, (0.5, expiries[-1] + 0.5), fixed=True)
-    chart = Chart(time, Axis("Price", PRICE, (0, 0.08)), height=c.height(above))
+    chart = Chart(time, Axis("Price", PER_100, (0, 0.08)), height=c.height(above))
     exact, rough, rows = c.solved(s).price, deal.solve(best.model).price, []
     for name, model, value, colour, dash, hatch in (
         ("Bootstrap", fit.model, exact, EXACT, "solid", ""),
@@ -111,7 +110,7 @@ def kappa_view(s: State) -> View:
     above, dearest = c.notices(s), max(_quoted_prices(deal))
 
     speed = Axis("κ", PER_YEAR, (-0.07, 0.32))
-    chart = Chart(speed, Axis("Bermudan", PRICE, (0, 0.08)), height=c.height(above))
+    chart = Chart(speed, Axis("Bermudan", PER_100, (0, 0.08)), height=c.height(above))
     chart.line(kappas, np.where(exact, prices, np.nan), "σ(t) refitted", EXACT, markers=True)
     chart.line(kappas, held, "σ(t) left alone", MARKET, dash="dash", stretch=not exact.any())
     if not exact.all():

@@ -12,9 +12,9 @@ from shortrate_core.pricing.swaptions import swaption
 from shortrate_ui.blocks import Check, Method
 from shortrate_ui.state import State
 from shortrate_ui.topics.monte_carlo import monte_carlo
-from shortrate_ui.topics.volatility_calibration import bermudan, caplets, market
+from shortrate_ui.topics.volatility_calibration import caplets, market
 from shortrate_ui.topics.volatility_calibration import settings as c
-from shortrate_ui.units import BP
+from shortrate_ui.units import BP, PER_100
 
 # The tabs that rest on the global fit alone.
 GLOBAL_VIEWS = ("global", "entangled", "quotes")
@@ -56,7 +56,7 @@ def _caplets(s: State) -> list[Check]:
         Method("Each caplet at its own volatility", cap_from_vol(*cap, strip.vols)),
         Method("All at the quoted flat volatility", cap_from_vol(*cap, flat)),
     ]
-    return [Check("The longest cap that was stripped, per 100", bermudan.PRICE, both)]
+    return [Check("The longest cap that was stripped, per 100", PER_100, both)]
 
 
 def _bootstrap(s: State) -> list[Check]:
@@ -83,6 +83,6 @@ def _bootstrap(s: State) -> list[Check]:
     implied = swaption_vol(deal.curve, *european, swaption(fit.model, *european))
     vols = [Method("Quote", quote.vol), Method("Jamshidian's formula", implied, None, 1e-7)]
     return [
-        Check(name, bermudan.PRICE, prices),
+        Check(name, PER_100, prices),
         Check(f"The volatility of the {quote.name} under the bootstrap", BP, vols),
     ]
