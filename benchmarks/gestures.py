@@ -14,6 +14,14 @@ from shortrate_ui.figure import figure
 from shortrate_ui.page import Page
 
 _DRAG_MOVES = 60
+# A hand's moves arrive once a screen refresh. Playwright's would each wait for a round trip.
+_GLIDE = """async (rail, [places, clientY]) => {
+    for (const clientX of places) {
+        await new Promise(requestAnimationFrame);
+        const move = { bubbles: true, buttons: 1, clientX, clientY };
+        rail.dispatchEvent(new MouseEvent("mousemove", move));
+    }
+}"""
 
 
 @dataclass(frozen=True)
@@ -88,6 +96,8 @@ def drag(chart: Locator) -> None:
     left, gap = box["x"] + 10, (box["width"] - 20) / stops
     mouse.move(left, y)
     mouse.down()
-    for move in range(1, _DRAG_MOVES + 1):
-        mouse.move(left + gap * (stops - abs(move % (2 * stops) - stops)), y)
+    moves = range(1, _DRAG_MOVES + 1)
+    places = [left + gap * (stops - abs(move % (2 * stops) - stops)) for move in moves]
+    rail.evaluate(_GLIDE, [places, y])
+    mouse.move(places[-1], y)
     mouse.up()

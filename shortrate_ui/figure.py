@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from shortrate_ui.charts import Animation, Chart, Spec
+from shortrate_ui.charts import Animation, Chart, Layer, Spec
 from shortrate_ui.palette import GREY, faded
 
 CLEAR = "rgba(0,0,0,0)"
@@ -26,11 +26,11 @@ def figure(chart: Chart, frame: int | None = None) -> Spec:
     if animation is None:
         layout |= {"shapes": still.shapes, "annotations": still.annotations}
         return _packed({"data": still.traces, "layout": layout | chart.layout})
-    start = animation.first(frame)
-    first = animation.frames[start]
+    start, layers = animation.first(frame), [_lettered(chart, part) for part in animation.frames]
+    first = layers[start]
     layout["shapes"] = still.shapes + first.shapes
     layout["annotations"] = still.annotations + first.annotations
-    frames = _frames(chart, animation)
+    frames = _frames(still, layers)
     redraw = any("layout" in later for later in frames) or any(
         trace["type"] != "scatter" for trace in first.traces
     )
@@ -104,9 +104,31 @@ def _axis(chart: Chart, axis_id: str) -> Spec:
     return spec
 
 
-def _frames(chart: Chart, animation: Animation) -> list[Spec]:
+def _lettered(chart: Chart, layer: Layer) -> Layer:
+    """A frame with its captions as traces. A changing annotation would redraw the whole chart."""
+    traces = [_caption_trace(chart, note) for note in layer.annotations]
+    if not all(traces):
+        return layer
+    return Layer([*layer.traces, *traces], layer.shapes)
+
+
+def _caption_trace(chart: Chart, note: Spec) -> Spec:
+    """The same text in the same corner, or nothing unless its axes are linear with set ranges."""
+    trace: Spec = {"type": "scatter", "mode": "text", "name": "", "showlegend": False}
+    for direction in "xy":
+        axis_id, _, domain = note[f"{direction}ref"].partition(" ")
+        axis = chart.axes[axis_id]
+        if not domain or axis.log or axis.rest is None:
+            return {}
+        corner = chart.span(axis_id)[note[direction]] * axis.unit.scale
+        trace |= {direction: [corner], f"{direction}axis": axis_id}
+    inwards = f"{'bottom' if note['y'] else 'top'} {'left' if note['x'] else 'right'}"
+    style = {"textposition": inwards, "cliponaxis": False, "hoverinfo": "skip"}
+    return trace | style | {"text": [note["text"]]}
+
+
+def _frames(still: Layer, layers: list[Layer]) -> list[Spec]:
     """Each frame carries only the attributes that change."""
-    layers, still = animation.frames, chart.still
     changing = [
         [key for key in versions[0] if not all(_same(v[key], versions[0][key]) for v in versions)]
         for versions in zip(*(layer.traces for layer in layers), strict=True)

@@ -1,0 +1,35 @@
+import pytest
+
+from shortrate_ui.axes import Axis
+from shortrate_ui.charts import Chart
+from shortrate_ui.figure import figure
+from shortrate_ui.units import PERCENT
+
+
+def captioned(y_axis):
+    chart = Chart(Axis("t", rest=(0, 2)), y_axis)
+    for i in chart.frames("Step", "ab", None):
+        chart.line([0, 1], [0.01, 0.02 * (i + 1)])
+        chart.caption(f"step {i}", "top right")
+    return figure(chart)
+
+
+def redraws(spec):
+    return spec["layout"]["sliders"][0]["steps"][0]["args"][1]["frame"]["redraw"]
+
+
+def test_a_changing_caption_is_a_trace_in_its_corner_and_needs_no_redraw():
+    spec = captioned(Axis("r", PERCENT, (0, 0.03)))
+    caption, layout = spec["data"][-1], spec["layout"]
+    corner = [layout["xaxis"]["range"][1], layout["yaxis"]["range"][1]]
+    assert caption["x"] + caption["y"] == pytest.approx(corner)
+    assert caption["textposition"] == "bottom left"
+    assert [frame["data"][-1]["text"] for frame in spec["frames"]] == [["step 0"], ["step 1"]]
+    assert not redraws(spec)
+
+
+@pytest.mark.parametrize("axis", [Axis("r"), Axis("r", rest=(0.001, 1), log=True)])
+def test_a_caption_stays_an_annotation_where_the_corner_is_not_known(axis):
+    spec = captioned(axis)
+    assert [f["layout"]["annotations"][0]["text"] for f in spec["frames"]] == ["step 0", "step 1"]
+    assert redraws(spec)
