@@ -10,10 +10,9 @@ import scipy
 from numpy.typing import NDArray
 
 from shortrate_core.checks import Array, InputError
-from shortrate_core.methods.grid import Stretch, coefficients
+from shortrate_core.methods.grid import STAGE, Stretch, coefficients
 from shortrate_core.models.base import OneFactorModel
 
-_STAGE = 1 - math.sqrt(0.5)
 _BLOCK = 64
 _HUGE = 1e30
 
@@ -93,7 +92,7 @@ def time_step(factors: tuple[Array, Array], values: Array, *, transposed: bool) 
     """Alexander's two-stage Runge–Kutta step: second order, and it damps what is stiff."""
     (bands, pivots), solve = factors, scipy.linalg.lapack.dgbtrs
     stage = solve(bands, 2, 2, values, pivots, trans=transposed)[0]
-    pushed = values + (1 / _STAGE - 1) * (stage - values)
+    pushed = values + (1 / STAGE - 1) * (stage - values)
     return solve(bands, 2, 2, pushed, pivots, trans=transposed)[0]
 
 
@@ -109,7 +108,7 @@ def factorised(
         operators = differences.operators(model, block[:1] if steady else block)
         for place, i in enumerate(block.tolist()):
             if not steady or abs(dt[i] - last_dt) > 1e-12 * dt[i]:
-                bands[2:], last_dt = -_STAGE * dt[i] * operators[0 if steady else place], dt[i]
+                bands[2:], last_dt = -STAGE * dt[i] * operators[0 if steady else place], dt[i]
                 bands[4] += 1
                 factors = scipy.linalg.lapack.dgbtrf(bands, 2, 2)[:2]
             yield i, factors

@@ -21,7 +21,7 @@ import scipy
 from numpy.typing import ArrayLike
 
 from shortrate_core.checks import Array, InputError, Values, count, number, numbers, shown
-from shortrate_core.methods.grid import Grid, factor_grid, jump_rates
+from shortrate_core.methods.grid import STAGE, Grid, factor_grid, jump_rates
 from shortrate_core.methods.moving_frame import moving_frame
 from shortrate_core.methods.simulation import SampleMean, sample_mean, simulate
 from shortrate_core.models.base import OneFactorModel, Process
@@ -31,7 +31,6 @@ _CELLS = 600
 _CELLS_A_STEP = 5
 _LOOKS_A_STEP = 10
 _MAX_STEPS = 6_000
-_STAGE = 1 - math.sqrt(0.5)
 # A noiseless path is integrated to about this accuracy, so a smaller dip does not count.
 _PATH_ERROR = 1e-11
 
@@ -96,7 +95,7 @@ def _absorbed(model: OneFactorModel, times: Array) -> Array:
             f"Following the curve takes {clock.size:,} time steps, over the limit of "
             f"{_MAX_STEPS:,}. Use a smoother curve or a shorter horizon."
         )
-    stages = np.column_stack([clock[:-1] + _STAGE * np.diff(clock), clock[1:]])
+    stages = np.column_stack([clock[:-1] + STAGE * np.diff(clock), clock[1:]])
     alive = _survival(process, grid, clock, barrier(stages))
     return 1 - alive[np.searchsorted(clock, times)]
 
@@ -129,7 +128,7 @@ def _survival(process: Process, grid: Grid, clock: Array, barriers: Array) -> Ar
     and one column a stage.
     """
     unused = max(min(int(np.searchsorted(grid.nodes, barriers.min())), grid.start) - 1, 0)
-    nodes, dt = grid.nodes[unused:], _STAGE * np.diff(clock)[:, None]
+    nodes, dt = grid.nodes[unused:], STAGE * np.diff(clock)[:, None]
     rates = jump_rates(process, nodes, (clock[:-1] + clock[1:]) / 2)
     up, down = dt * rates.up, dt * rates.down
 
@@ -161,7 +160,7 @@ def _survival(process: Process, grid: Grid, clock: Array, barriers: Array) -> Ar
     mass[grid.start - unused] = 1.0
     for i in range(dt.size):
         mass[: firsts[i, 0]] = 0.0
-        mass = implicit(mass + (1 / _STAGE - 1) * (implicit(mass, i, 0) - mass), i, 1)
+        mass = implicit(mass + (1 / STAGE - 1) * (implicit(mass, i, 0) - mass), i, 1)
         alive[i + 1] = mass.sum()
     return alive
 

@@ -10,7 +10,7 @@ import scipy
 from numpy.typing import ArrayLike
 
 from shortrate_core.checks import Array, InputError, count, increasing, numbers, shown
-from shortrate_core.methods.grid import Grid, coefficients, factor_grid, jump_rates
+from shortrate_core.methods.grid import STAGE, Grid, coefficients, factor_grid, jump_rates
 from shortrate_core.methods.growing_frame import growing_frame
 from shortrate_core.methods.moving_frame import moving_frame
 from shortrate_core.models.base import OneFactorModel, Process
@@ -20,7 +20,6 @@ MIN_CELLS = 20
 MAX_CELLS = 5_000
 MAX_TIMES = 2_000
 MAX_WORK = 10_000_000
-_STAGE = 1 - math.sqrt(0.5)
 
 
 @dataclass(frozen=True, eq=False)
@@ -219,7 +218,7 @@ def _evolve(process: Process, grid: Grid, clock: Array) -> tuple[Array, float]:
     """
     rates = jump_rates(process, grid.nodes, (clock[:-1] + clock[1:]) / 2)
     dt = np.diff(clock)[:, None]
-    up, down = -_STAGE * dt * rates.up, -_STAGE * dt * rates.down
+    up, down = -STAGE * dt * rates.up, -STAGE * dt * rates.down
     stay = 1 - up - down
     factorise, solve = scipy.linalg.lapack.dgttrf, scipy.linalg.lapack.dgttrs
     masses = np.zeros((clock.size, grid.nodes.size))
@@ -227,7 +226,7 @@ def _evolve(process: Process, grid: Grid, clock: Array) -> tuple[Array, float]:
     for i, mass in enumerate(masses[:-1]):
         factors = factorise(up[i, :-1], stay[i], down[i, 1:])[:5]
         stage = solve(*factors, mass)[0]
-        new = solve(*factors, mass + (1 / _STAGE - 1) * (stage - mass))[0]
+        new = solve(*factors, mass + (1 / STAGE - 1) * (stage - mass))[0]
         if new.min() < 0:
             total = new.sum()
             np.maximum(new, 0.0, out=new)

@@ -13,6 +13,8 @@ from shortrate_core.methods.schemes import drift_slope
 from shortrate_core.models.base import Process
 
 FAR = 1e4
+# The first stage's share of a step in Alexander's L-stable two-stage Runge–Kutta scheme.
+STAGE = 1 - math.sqrt(0.5)
 _SURVEY_SPACING = 0.05
 _SURVEY_STEPS = 40
 _SURVEY_GROWTH = 0.025

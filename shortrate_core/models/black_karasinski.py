@@ -12,6 +12,8 @@ from shortrate_core.laws import NormalLaw
 from shortrate_core.models.base import OneFactorModel, time_to_maturity
 from shortrate_core.models.gaussian import GaussianFactor
 from shortrate_core.models.lognormal_fit import (
+    MAX_HORIZON,
+    USUAL_HORIZON,
     LognormalFit,
     fit_lognormal,
     fitting_clock,
@@ -19,7 +21,6 @@ from shortrate_core.models.lognormal_fit import (
 )
 from shortrate_core.steps import Steps, volatility_steps
 
-USUAL_HORIZON, MAX_HORIZON = 32.0, 200.0
 MAX_WORK = 200_000
 
 

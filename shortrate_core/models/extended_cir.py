@@ -12,11 +12,10 @@ from shortrate_core.curve import Curve, checked_curve
 from shortrate_core.decay import loading, remaining
 from shortrate_core.models.affine import Affine
 from shortrate_core.models.base import OneFactorModel, Process, Step, time_to_maturity
-from shortrate_core.models.lognormal_fit import fitting_clock
+from shortrate_core.models.lognormal_fit import MAX_HORIZON, USUAL_HORIZON, fitting_clock
 from shortrate_core.models.riccati_steps import Flow, Schedule
 from shortrate_core.steps import Steps
 
-USUAL_HORIZON, MAX_HORIZON = 32.0, 200.0
 _GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
 
 

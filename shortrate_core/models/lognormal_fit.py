@@ -17,6 +17,7 @@ from shortrate_core.curve import Curve
 from shortrate_core.decay import remaining
 from shortrate_core.models.gaussian import GaussianFactor
 
+USUAL_HORIZON, MAX_HORIZON = 32.0, 200.0
 MAX_SPREAD = 6.0
 _Z = np.linspace(-10.0, 8.0, 145)
 _ROOT_DENSITY = np.exp(-(_Z**2) / 4)
