@@ -1,17 +1,12 @@
 """The widgets of an `Upload`: drop a file or paste text, say how to read it, and remove it."""
 
 import streamlit as st
-from starlette.formparsers import MultiPartParser
 
 from shortrate_ui.file_controls.reading import Override
 from shortrate_ui.frame.session import Session
 from shortrate_ui.frame.widgets import bound, draw_control
 from shortrate_ui.units import plain
 from shortrate_ui.uploads import File, Upload
-
-# Streamlit's web server would pass an upload of over 1 MB through a temporary file. Zero keeps it
-# in memory, where `server.maxUploadSize` still bounds it.
-MultiPartParser.spool_max_size = 0
 
 
 @draw_control.register

@@ -8,7 +8,7 @@ from starlette.requests import Request
 
 
 def test_a_large_upload_stays_in_memory(monkeypatch):
-    importlib.import_module("shortrate_ui.frame.layout")
+    importlib.import_module("shortrate_ui.frame")
     opened = []
     monkeypatch.setattr(tempfile.SpooledTemporaryFile, "rollover", lambda self: opened.append(1))
     content = b"2024-01-02,4.1\n" * 200_000
