@@ -26,7 +26,7 @@ def figure(chart: Chart, frame: int | None = None) -> Spec:
     if animation is None:
         layout |= {"shapes": still.shapes, "annotations": still.annotations}
         return _packed({"data": still.traces, "layout": layout | chart.layout})
-    start, layers = animation.first(frame), [_lettered(chart, part) for part in animation.frames]
+    start, layers = animation.first(frame), _lettered(chart, animation.frames)
     first = layers[start]
     layout["shapes"] = still.shapes + first.shapes
     layout["annotations"] = still.annotations + first.annotations
@@ -104,12 +104,13 @@ def _axis(chart: Chart, axis_id: str) -> Spec:
     return spec
 
 
-def _lettered(chart: Chart, layer: Layer) -> Layer:
-    """A frame with its captions as traces. A changing annotation would redraw the whole chart."""
-    traces = [_caption_trace(chart, note) for note in layer.annotations]
-    if not all(traces):
-        return layer
-    return Layer([*layer.traces, *traces], layer.shapes)
+def _lettered(chart: Chart, layers: list[Layer]) -> list[Layer]:
+    """Frames with their captions as traces. A changing annotation would redraw the whole chart."""
+    captions = [[_caption_trace(chart, note) for note in layer.annotations] for layer in layers]
+    if not all(all(traces) and len(traces) == len(captions[0]) for traces in captions):
+        return layers
+    pairs = zip(layers, captions, strict=True)
+    return [Layer(layer.traces + traces, layer.shapes) for layer, traces in pairs]
 
 
 def _caption_trace(chart: Chart, note: Spec) -> Spec:

@@ -33,3 +33,11 @@ def test_a_caption_stays_an_annotation_where_the_corner_is_not_known(axis):
     spec = captioned(axis)
     assert [f["layout"]["annotations"][0]["text"] for f in spec["frames"]] == ["step 0", "step 1"]
     assert redraws(spec)
+
+
+def test_a_caption_may_be_in_some_frames_only():
+    chart = Chart(Axis("t", rest=(0, 2)), Axis("r", rest=(0, 1)))
+    for i in chart.frames("Step", "ab", None):
+        chart.line([0, 1], [0, i])
+        chart.caption("late" * i)
+    assert [len(frame["layout"]["annotations"]) for frame in figure(chart)["frames"]] == [0, 1]
