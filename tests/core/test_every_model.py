@@ -82,8 +82,14 @@ def test_the_density_agrees_with_simulation(solved):
 
 def test_the_density_agrees_with_any_formula(solved):
     model, paths, density = solved
-    exact = model.mean(T) if hasattr(model, "mean") else 0.03 + 0.004 * (T + np.expm1(-1.5) / 0.3)
-    assert density.mean()[0] == pytest.approx(exact, rel=1e-4)
+    mean = density.mean()[0]
+    if hasattr(model, "mean"):
+        assert mean == pytest.approx(model.mean(T), rel=1e-4)
+    elif isinstance(model, sr.FormulaModel):
+        assert mean == pytest.approx(0.03 + 0.004 * (T + np.expm1(-1.5) / 0.3), rel=1e-4)
+    else:
+        last = paths.rates[:, -1]
+        assert mean == pytest.approx(last.mean(), abs=4 * last.std() / np.sqrt(PATHS))
     if hasattr(model, "law"):
         p = np.array([0.001, 0.5, 0.999])
         assert density.cdf(model.law(T).quantile(p))[0] == pytest.approx(p, abs=1e-4)
