@@ -12,13 +12,14 @@ from shortrate_ui.axes import Axis
 from shortrate_ui.charts import Chart
 from shortrate_ui.controls import Slider
 from shortrate_ui.palette import BLUE, GREY
-from shortrate_ui.practice.typed import read_number
-from shortrate_ui.units import BP, PERCENT, PLAIN, Unit
+from shortrate_ui.practice.typed import read_number, right_side
+from shortrate_ui.units import BP, PERCENT, PLAIN, YEARS, Unit
 
 # Slips that many exercises share.
 VARIANCE_FOR_DEVIATION = "That is the variance. The standard deviation is its square root."
 WRONG_COMPOUNDING = "That has the wrong compounding. Check which kind the question names."
 SIGN_OF_LAMBDA = "λ has the wrong sign there. The risk-neutral drift is the real one less λ·σ."
+ROUNDED = "That is close. If you rounded a number, type what it came from, such as 1/3 or sqrt(2)."
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,8 @@ class Number:
     def instruction(self) -> str:
         if self.unit == PERCENT:
             return f"Within {PLAIN.brief(100 * self.within, 2)} percentage points is right."
-        return f"Within {self.unit.brief(self.within, 2)} is right."
+        margin = np.format_float_positional(self.within * self.unit.scale, 8, trim="-")
+        return f"Within {margin}{self.unit.suffix} is right."
 
     @property
     def key(self) -> str:
@@ -55,11 +57,7 @@ class Number:
     def mark(self, text: str) -> Mark:
         values, unit = read_number(text)
         rate = self.unit.scale != 1
-        if (
-            unit
-            and (unit in ("%", "bp")) != rate
-            and not (unit == "%" and self.unit.name != "years")
-        ):
+        if {"%": self.unit == YEARS, "bp": not rate, "years": rate}.get(unit):
             raise InputError(f"The answer is not in {unit}. Check what the question asks for.")
 
         def near(target: float, scale: float = 1) -> bool:
@@ -67,9 +65,6 @@ class Number:
 
         if near(self.value):
             return Mark(True)
-        for comment, target in self.slips.items():
-            if near(target):
-                return Mark(False, comment)
         typed = {"%": PERCENT, "bp": BP}.get(unit, PLAIN)
         for meant in (PERCENT, BP, PLAIN) if rate else ():
             if meant != typed and near(self.value, meant.scale / typed.scale):
@@ -79,6 +74,9 @@ class Number:
                     f"The digits are right for {names[meant]}, but you gave {names[typed]}. "
                     "A bare number is a decimal: 0.045 = 4.5% = 450 bp.",
                 )
+        for comment, target in self.slips.items():
+            if near(target):
+                return Mark(False, comment)
         if near(-self.value):
             return Mark(False, "The size is right, but the sign is not.")
         if any(abs(v - self.value) <= min(5 * self.within, abs(self.value) / 10) for v in values):
@@ -88,36 +86,44 @@ class Number:
 
 @dataclass(frozen=True)
 class Expression:
-    """Any formula equal to `text` is right. `ranges` gives each name the values to try it on."""
+    """Any formula equal to `text` is right. `ranges` gives each name the values to try it on.
+
+    `constants` are the question's numbers that may be typed by name instead.
+    """
 
     text: str
     ranges: Mapping[str, tuple[float, float]]
     slips: Mapping[str, str] = field(default_factory=dict)
+    constants: Mapping[str, float] = field(default_factory=dict)
 
     @property
     def instruction(self) -> str:
-        return f"Write a formula in {', '.join(f'`{name}`' for name in self.ranges)}."
+        names = " and ".join(f"`{name}`" for name in self.ranges)
+        return f"Write a formula in {names}, with nothing rounded."
 
     @property
     def key(self) -> str:
         return f"${self.read(self.text).latex}$"
 
     def read(self, text: str) -> Formula:
-        return parse(text, list(self.ranges), ())
+        return parse(right_side(text), list(self.ranges), list(self.constants))
 
     def mark(self, text: str) -> Mark:
         rng = np.random.default_rng(0)
         points = {name: rng.uniform(*span, 24) for name, span in self.ranges.items()}
-        given = self.read(text).evaluate(points)
+        given = self.read(text).evaluate({**points, **self.constants})
 
-        def equals(other: str) -> bool:
+        def equals(other: str, rtol: float = 1e-7) -> bool:
             values = self.read(other).evaluate(points)
-            return np.allclose(given, values, rtol=1e-7, atol=1e-12 * np.max(np.abs(values)))
+            return np.allclose(given, values, rtol=rtol, atol=1e-12 * np.max(np.abs(values)))
 
         if equals(self.text):
             return Mark(True)
         slips = {**self.slips, "That is the answer with the opposite sign.": f"-({self.text})"}
-        return Mark(False, next((why for why, slip in slips.items() if equals(slip)), ""))
+        for why, slip in slips.items():
+            if equals(slip):
+                return Mark(False, why)
+        return Mark(False, ROUNDED if equals(self.text, 5e-3) else "")
 
 
 @dataclass(frozen=True)

@@ -6,20 +6,25 @@ import re
 from shortrate_core.checks import InputError
 
 MAX_LENGTH = 40
+_PER_YEAR = r"(?:/y(?:ears?|r)?|(?:per|a)year|perannum|p\.?a\.?)?"
 _UNITS = {
-    "%": r"%|percent|pct|pp",
-    "bp": r"bps?|basispoints?",
+    "%": r"(?:%|percent(?:agepoints?)?|pct|pp)" + _PER_YEAR,
+    "bp": r"(?:bps?|basispoints?)" + _PER_YEAR,
     "years": r"y|yrs?|years?",
-    "per year": r"/y(?:ears?|r)?|peryear",
-    "": "",
+    "": _PER_YEAR,
 }
 _SCALES = {"%": 0.01, "bp": 1e-4}
 _NUMBER = re.compile(r"([+-]?)([\d.,]*\d[.,]?)(e[+-]?\d{1,3})?(.*)", re.ASCII)
 
 
+def right_side(text: str) -> str:
+    """Without a name in front: "B(τ) = τ" gives "τ"."""
+    return re.split("[=≈]", text, maxsplit=1)[-1].strip()
+
+
 def read_number(text: str) -> tuple[list[float], str]:
     """The values that `text` can mean, as decimals, and its unit. Only 1,234 has two."""
-    tight = re.sub(r"\s", "", text.lower()).translate(str.maketrans("−–％", "--%"))
+    tight = re.sub(r"\s", "", right_side(text).lower()).translate(str.maketrans("−–％", "--%"))
     if not tight:
         raise InputError("Type your answer first.")
     if len(tight) <= MAX_LENGTH and (found := _NUMBER.fullmatch(tight)):

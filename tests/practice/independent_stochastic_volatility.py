@@ -12,8 +12,8 @@ def smile_shape(alpha, beta, chi):
     )
     if abs(high - low) > 0.1 * middle:
         if high > low:
-            return "High strikes are well above low ones"
-        return "Low strikes are well above high ones"
+            return "It is much higher at high strikes"
+        return "It is much higher at low strikes"
     return "Both ends rise about equally" if low > 1.02 * middle else "It is all but flat"
 
 

@@ -3,7 +3,7 @@ import re
 import pytest
 
 from shortrate_core import InputError
-from shortrate_ui.practice.answers import VARIANCE_FOR_DEVIATION, Expression, Number
+from shortrate_ui.practice.answers import ROUNDED, VARIANCE_FOR_DEVIATION, Expression, Number
 from shortrate_ui.practice.exercise import kinds_of
 from shortrate_ui.practice.worksheet import on_paper, worksheet
 from shortrate_ui.units import PERCENT, PLAIN, YEARS
@@ -17,6 +17,20 @@ B = Expression("(1 - exp(-kappa*tau))/kappa", {"kappa": (0.1, 1), "tau": (0.5, 1
 )
 def test_each_way_to_write_a_rate_is_accepted(text):
     assert RATE.mark(text).right
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["σ = 4.5%", "≈ 0.045", "450 bp a year", "4.5% p.a.", "0.045/y", "4.5 percentage points"],
+)
+def test_a_name_in_front_or_a_period_behind_is_accepted(text):
+    assert RATE.mark(text).right
+
+
+def test_a_slip_of_units_is_not_taken_for_a_slip_that_gives_nearly_zero():
+    chance = Number(0.1617, PERCENT, 0.003, {"That divides by the variance.": 0.0})
+    assert "right for a decimal" in chance.mark("0.1617%").comment
+    assert "variance" in chance.mark("0").comment
 
 
 @pytest.mark.parametrize(
@@ -56,6 +70,33 @@ def test_thousands_marks_and_years_are_read():
 )
 def test_any_equal_formula_is_accepted(text):
     assert B.mark(text).right
+
+
+@pytest.mark.parametrize(
+    ("topic", "key", "text"),
+    [
+        ("derivation", "vasicek_loading", "B(τ) = (1 - e^(-κτ))/κ"),
+        ("derivation", "ho_lee", "ln A = σ²τ³/6 - b τ²/2"),
+        ("curve_fitting", "fitted_drift", "η(t) = {slope} + sigma^2 t"),
+        ("options", "bond_spread", "σ(1 - e^(-κτ))/κ * sqrt((1 - e^(-2κT))/(2κ))"),
+        ("two_factors", "union_loading", "(1-e^(-cτ))/c - (e^(-cτ) - e^(-bτ))/(b - c)"),
+        ("stochastic_volatility", "mirror_error", "s sqrt((1 + ρ)/n)"),
+        (
+            "futures_convexity",
+            "convexity_integral",
+            "σ²(1-e^(-κδ))/(2δκ³) * ((1-e^(-κδ))(1-e^(-2κT)) + (1-e^(-κT))²)",
+        ),
+    ],
+)
+def test_the_textbook_formula_is_accepted_with_its_symbols(topic, key, text):
+    for seed in range(1, 6):
+        exercise = kinds_of(topic)[key].exercise(seed)
+        assert exercise.answer.mark(text.format(**exercise.given)).right
+
+
+def test_a_rounded_formula_is_told_so():
+    mark = Expression("50*sqrt(0.2/n)", {"n": (100, 1000)}).mark("22.36/sqrt(n)")
+    assert (mark.right, mark.comment) == (False, ROUNDED)
 
 
 def test_an_unequal_or_unreadable_formula_is_not():

@@ -38,13 +38,13 @@ def _drawn(tree: BDTTree, hidden: tuple[int, int] | None = None) -> Table:
 @kinds.add("Fill in a node")
 def node(dice: Dice) -> Exercise:
     tree, settings, given = _case(dice)
-    low, middle, top = tree.rates[2]
+    (low, middle, _), top = tree.rates[2].round(5), tree.rates[2][2]
     slips = {"The rates of a step have equal ratios, and not equal gaps.": 2 * middle - low}
     return Exercise(
         [_RULES, _drawn(tree, (2, 2)), "What is the missing rate?"],
         Number(top, PERCENT, 1e-4, slips),
         r"Neighbouring rates of one step differ by the same factor, $e^{2\sigma}$.",
-        [Math(rf"{middle:.5f} \times \frac{{{middle:.5f}}}{{{low:.5f}}} = {tex(top)}")],
+        [Math(rf"{middle:.5f} \times \frac{{{middle:.5f}}}{{{low:.5f}}} = {tex(middle**2 / low)}")],
         settings | {"step": 2, "node": 2},
         given,
     )
@@ -59,7 +59,8 @@ def first_step(dice: Dice) -> Exercise:
         [
             _RULES,
             f"The zero rates for 1 and 2 years are {rate(y1)} and {rate(y2)}, compounded annually. "
-            f"The rate at year 1 has the volatility σ = {rate(sigma)}. What is its lower value?",
+            f"The rate at year 1 has the volatility σ = {rate(sigma)}: that is the standard "
+            "deviation of its logarithm. What is the lower of its two values?",
         ],
         Number(low, PERCENT, 1e-4, {"That is the upper rate.": low * factor}),
         r"The upper rate is $e^{2\sigma}$ times the lower. The tree must price the 2-year bond.",

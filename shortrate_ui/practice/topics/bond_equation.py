@@ -56,11 +56,11 @@ def volatility(dice: Dice) -> Exercise:
     return Exercise(
         [
             cases.stated(model),
-            f"What is the volatility of the return on a {T}-year zero-coupon bond?",
+            f"What is the volatility today of the return on a {T}-year zero-coupon bond?",
         ],
         Number(value, PERCENT, 2e-4, slips),
         rf"The shock in $dP/P$ is $-B\sigma\,dW$, with {_LOADING}.",
-        [Math(rf"\sigma B = {tex(model.sigma)} \times {tex(loading)} = {tex(value)}")],
+        [Math(rf"\sigma B = {tex(model.sigma)} \times {tex(loading, 5)} = {tex(value)}")],
         asdict(model) | {"view": "life", "maturity": T},
         asdict(model) | {"T": T},
     )
@@ -83,7 +83,7 @@ def reward(dice: Dice) -> Exercise:
         [
             Math(
                 rf"-\lambda\sigma B = {tex(-lam)} \times {tex(model.sigma)} \times "
-                rf"{tex(float(model.B(T)))} = {tex(value)}"
+                rf"{tex(float(model.B(T)), 5)} = {tex(value)}"
             ),
             "So a negative λ is a positive reward.",
         ],
@@ -109,7 +109,8 @@ def neutral_level(dice: Dice) -> Exercise:
                 rf"\theta - \frac{{\lambda\sigma}}{{\kappa}} = {tex(model.theta)} + "
                 rf"\frac{{{tex(-lam)}"
                 rf" \times {tex(model.sigma)}}}{{{tex(model.kappa)}}} = {tex(value)}"
-            )
+            ),
+            "On the page, the risk-neutral mean is on its way to that level.",
         ],
         asdict(model) | {"view": "risk", "lam": lam},
         asdict(model) | {"lam": lam},

@@ -60,7 +60,7 @@ def matched_sigma(dice: Dice) -> Exercise:
             Math(r"\operatorname{Var} r_T = \sigma^2\theta\,\frac{1 - e^{-2\kappa T}}{2\kappa}"),
             Math(
                 rf"\sigma = \frac{{{tex(sd)}}}{{\sqrt{{{tex(mean)} \times "
-                rf"{tex((sd / normal) ** 2)}}}}} = {tex(value)}"
+                rf"{tex((sd / normal) ** 2, 5)}}}}} = {tex(value)}"
             ),
             f"Vasicek needs σ = {num(normal)} for that spread: σ means something else there.",
         ],
@@ -88,7 +88,7 @@ def rare_high(dice: Dice) -> Exercise:
     return Exercise(
         [
             f"In Dothan's model the rate in 10 years is lognormal. Its mean is {rate(mean)} and "
-            f"its standard deviation {rate(sd)}. Which rate is passed with a chance of 1 in "
+            f"its standard deviation {rate(sd)}. Which rate is exceeded with a chance of 1 in "
             "1,000? For a standard normal variable that level is 3.0902."
         ],
         Number(value, PERCENT, 5e-4, slips),

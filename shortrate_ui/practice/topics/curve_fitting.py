@@ -24,13 +24,14 @@ def expected_rate(dice: Dice) -> Exercise:
     return Exercise(
         [
             f"Hull–White with κ = {num(kappa)} and σ = {rate(sigma)} is fitted to a flat curve at "
-            f"4%. What short rate does it expect after {years(t)}?"
+            "4%, compounded continuously. What is the risk-neutral expected short rate after "
+            f"{years(t)}?"
         ],
         Number(value, PERCENT, 1e-4, slips),
         r"$E\,r_t = f(0,t) + \tfrac12\sigma^2B(t)^2$, with $B(t) = (1 - e^{-\kappa t})/\kappa$.",
         [
             Math(
-                rf"0.04 + \tfrac12 \times {tex(sigma)}^2 \times {tex(float(model.B(t)))}^2 = "
+                rf"0.04 + \tfrac12 \times {tex(sigma)}^2 \times {tex(float(model.B(t)), 5)}^2 = "
                 + tex(value)
             ),
             "Volatility raises bond prices, so the rate must be higher to keep them on the curve.",
@@ -51,13 +52,15 @@ def forward_rate(dice: Dice) -> Exercise:
             rf"Ho–Lee with σ = {rate(sigma)} is fitted to a flat curve at 4%, "
             rf"so that $r_t = 0.04 + "
             rf"\tfrac12\sigma^2t^2 + \sigma W_t$. At $t = {t}$ the Brownian motion stands at "
-            rf"$W_t = {tex(w)}$. What is the forward rate $f(t, T)$ then, for $T = {T}$?"
+            rf"$W_t = {tex(w)}$. What is the instantaneous forward rate $f(t, T)$ then, for "
+            f"$T = {T}$?"
         ],
         Number(value, PERCENT, 1e-4, slips),
         r"From $f = -\partial\ln P/\partial T$ you get $f(t,T) = r_t + \sigma^2t(T - t)$ here.",
         [
             Math(r"f(t,T) = f(0,T) + \sigma^2t\big(T - \tfrac t2\big) + \sigma W_t"),
             Math(rf"= 0.04 + {tex(value - 0.04 - sigma * w)} + {tex(sigma * w)} = {tex(value)}"),
+            "The page shows this model on a path of its own, with another $W_t$.",
         ],
         {"view": "hjm", "curve": "flat", "sigma": sigma},
         {"sigma": sigma, "t": t, "T": T, "w": w},
@@ -71,12 +74,15 @@ def hjm_drift(dice: Dice) -> Exercise:
     return Exercise(
         [
             f"In Ho–Lee every forward rate has the same volatility, here {rate(sigma)}. "
-            f"What is the "
-            f"risk-neutral drift, today and per year, of the forward rate for year {T}?"
+            "What is the risk-neutral drift, today and per year, of the instantaneous forward "
+            f"rate $f(t, T)$ for $T = {T}$?"
         ],
         Number(value, BP, 5e-5, {"There is no factor ½ in this drift.": value / 2}),
         r"No arbitrage fixes the drift at $\sigma(t,T)\int_t^T\sigma(t,s)\,ds$.",
-        [Math(rf"\sigma^2(T - t) = {tex(sigma)}^2 \times {T} = {tex(value)}")],
+        [
+            Math(rf"\sigma^2(T - t) = {tex(sigma)}^2 \times {T} = {tex(value)}"),
+            "It is in proportion to $T$. The page shows it for $T = 20$.",
+        ],
         {"view": "hjm", "curve": "flat", "sigma": sigma},
         {"sigma": sigma, "T": T},
     )
@@ -93,13 +99,15 @@ def fitted_drift(dice: Dice) -> Exercise:
             rf"Today's forward curve is $f(0,t) = {tex(start)} + {tex(slope)}\,t$. Which drift "
             rf"$\eta(t)$ makes $dr = \eta(t)\,dt + {tex(sigma)}\,dW$ reprice every bond?"
         ],
-        Expression(f"{slope} + {sigma}^2*t", {"t": (0.5, 20.0)}, slips),
+        Expression(f"{slope} + {sigma}^2*t", {"t": (0.5, 20.0)}, slips, {"sigma": sigma}),
         r"The model fits if $E\,r_t = f(0,t) + \tfrac12\sigma^2t^2$. Differentiate that.",
         [
             Math(
                 r"\eta(t) = \frac{\partial f(0,t)}{\partial t} + \sigma^2t = "
                 rf"{tex(slope)} + {tex(sigma**2)}\,t"
-            )
+            ),
+            "The page builds this curve from a table, and holds it flat beyond the table's ends. "
+            "So its drift differs from yours at the very ends.",
         ],
         {"view": "level", "model": "ho_lee", "sigma": sigma, "curve": "table", "zeros": zeros}
         | {"interpolation": "linear"},

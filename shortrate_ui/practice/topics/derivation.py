@@ -6,7 +6,7 @@ from shortrate_ui.blocks import Math
 from shortrate_ui.practice import cases
 from shortrate_ui.practice.answers import Expression, Number
 from shortrate_ui.practice.exercise import Dice, Exercise, Kinds
-from shortrate_ui.units import PLAIN, num, tex
+from shortrate_ui.units import PLAIN, num, pct, tex
 
 kinds = Kinds("derivation")
 _TAU = {"tau": (0.5, 10.0)}
@@ -24,7 +24,7 @@ def vasicek_loading(dice: Dice) -> Exercise:
             rf"In Vasicek's model with κ = {num(kappa)}, put $P = A(\tau)e^{{-B(\tau)r}}$ into the "
             r"bond equation. The terms in $r$ give $B' = 1 - \kappa B$. Find $B(\tau)$."
         ],
-        Expression(f"(1 - exp(-{kappa}*tau))/{kappa}", _TAU, slips),
+        Expression(f"(1 - exp(-{kappa}*tau))/{kappa}", _TAU, slips, {"kappa": kappa}),
         r"At maturity the bond is worth 1 at any rate, so $B(0) = 0$. Try $B = c + "
         r"de^{-\kappa\tau}$.",
         [
@@ -40,6 +40,7 @@ def vasicek_loading(dice: Dice) -> Exercise:
 @kinds.add("Ho–Lee's ln A(τ)")
 def ho_lee(dice: Dice) -> Exercise:
     drift, sigma = dice.number(0.001, 0.006, 0.001), dice.pick((0.01, 0.02, 0.03))
+    text = f"-{drift}*tau^2/2 + {sigma}^2*tau^3/6"
     slips = {
         "The convexity term has the wrong sign.": f"-{drift}*tau^2/2 - {sigma}^2*tau^3/6",
         "The diffusion term has a factor ½.": f"-{drift}*tau^2/2 + {sigma}^2*tau^3/3",
@@ -50,7 +51,7 @@ def ho_lee(dice: Dice) -> Exercise:
             rf"Write the "
             r"bond equation, try $P = A(\tau)e^{-B(\tau)r}$, and find $\ln A(\tau)$."
         ],
-        Expression(f"-{drift}*tau^2/2 + {sigma}^2*tau^3/6", _TAU, slips),
+        Expression(text, _TAU, slips, {"b": drift, "sigma": sigma}),
         r"For $dr = b\,dt + \sigma\,dW$, the equation is $P_\tau = bP_r + \tfrac12\sigma^2P_{rr} - "
         r"rP$. Collect the terms with $r$, and those without.",
         [
@@ -108,6 +109,7 @@ def price(dice: Dice) -> Exercise:
                 rf"100\,P = 100\,e^{{{tex(log_A, 5)} - {tex(B, 5)} \times {tex(model.r0)}}} = "
                 + tex(100 * value, 5)
             ),
+            f"The page shows that price as a yield of {pct(model.zero_rate(tau))}.",
         ],
         asdict(model) | {"risk": False, "maturity": tau},
         asdict(model) | {"tau": tau},

@@ -82,8 +82,8 @@ def volatility(dice: Dice) -> Exercise:
             "Set that variance to the mean squared residual $v$.",
             Math(
                 r"\sigma = \sqrt{\frac{2\kappa v}{1 - e^{-2\kappa\Delta}}} = "
-                rf"\sqrt{{\frac{{{tex(2 * kappa)} \times {tex(line.v)}}}"
-                rf"{{{tex(-math.expm1(-2 * kappa * _MONTH))}}}}} = {tex(value)}"
+                rf"\sqrt{{\frac{{{tex(2 * kappa, 5)} \times {tex(line.v)}}}"
+                rf"{{{tex(-math.expm1(-2 * kappa * _MONTH), 5)}}}}} = {tex(value)}"
             ),
         ],
         settings,
@@ -108,7 +108,7 @@ def ratio_test(dice: Dice) -> Exercise:
             f"a move was {general:.4f}. Restricted to the {name} model, it was {restricted:.4f}. "
             "What is the likelihood-ratio statistic LR?"
         ],
-        Number(test.statistic, PLAIN, 0.02, slips),
+        Number(test.statistic, PLAIN, 0.01, slips),
         r"$\text{LR} = 2(\ln L_{\text{CKLS}} - \ln L)$, where each $\ln L$ sums over the moves.",
         [
             Math(
@@ -138,8 +138,9 @@ def better_data(dice: Dice) -> Exercise:
         best, slip = names[2], f"That has more rows, but {symbol} is learnt from more years."
         error = r"\sqrt{2\kappa/T}" if symbol == "κ" else r"\sigma/(\kappa\sqrt{T})"
         reason = (
-            f"The standard error of {symbol} is about ${error}$ over $T$ years, however many rows "
-            "they hold. So the longest history wins, though it has the fewest rows."
+            f"The standard error of {symbol} is about ${error}$ over a long span of $T$ years, "
+            "however many rows they hold. So the longest history wins, though it has the fewest "
+            "rows."
         )
     return Exercise(
         [

@@ -63,10 +63,12 @@ def limit_spread(dice: Dice) -> Exercise:
         r"The limit is a gamma law with shape $a = 2\kappa\theta/\sigma^2$ and rate "
         r"$q = 2\kappa/\sigma^2$. Its variance is $a/q^2$.",
         [
+            r"With $a = 2\kappa\theta/\sigma^2$ and $q = 2\kappa/\sigma^2$, the gamma law has the "
+            "standard deviation",
             Math(
-                rf"\frac{{\sqrt a}}{{q}} = \frac{{\sqrt{{{tex(shape)}}}}}{{{tex(scale)}}} = "
+                rf"\frac{{\sqrt a}}{{q}} = \frac{{\sqrt{{{tex(shape, 5)}}}}}{{{tex(scale, 5)}}} = "
                 + tex(math.sqrt(variance))
-            )
+            ),
         ],
         cases.settings(model) | {"view": "limit"},
         asdict(model),

@@ -60,9 +60,10 @@ def convexity_integral(dice: Dice) -> Exercise:
     kappa, months = dice.number(0.05, 0.3, 0.05), dice.pick((3, 6))
     delta = months / 12
     B = f"((1 - exp(-{kappa}*{delta}))/{kappa})"
-    spread = f"{B}*(1 - exp(-2*{kappa}*T))/(2*{kappa})"
+    spread = f"{B}*(1 - exp(-{2 * kappa}*T))/{2 * kappa}"
     drift = f"((1 - exp(-{kappa}*T))/{kappa})^2/2"
     text = f"sigma^2*{B}*({spread} + {drift})/{delta}"
+    constants = {"kappa": kappa, "delta": delta}
     slips = {
         "That is the integral. Divide it by δ to get a yearly rate.": f"{delta}*{text}",
         "That is the limit with no mean reversion.": f"sigma^2*T*(T/2 + {delta})",
@@ -77,9 +78,9 @@ def convexity_integral(dice: Dice) -> Exercise:
                 r"\big[B(T + \delta - s) - B(T - s)\big]\,ds"
             ),
             r"Here $B(t) = (1 - e^{-\kappa t})/\kappa$. Find $\Delta$ in closed form, for "
-            f"κ = {num(kappa)} and δ = {num(delta)}. Leave exponentials unrounded.",
+            f"κ = {num(kappa)} and δ = {num(delta)}.",
         ],
-        Expression(text, {"T": (0.5, 10.0), "sigma": (0.005, 0.02)}, slips),
+        Expression(text, {"T": (0.5, 10.0), "sigma": (0.005, 0.02)}, slips, constants),
         r"Put $u = T - s$, and use $B(u + \delta) = B(u) + e^{-\kappa u}B(\delta)$.",
         [
             r"With $u = T - s$, the bracket is $e^{-\kappa u}B(\delta)$. So the integrand is "
@@ -161,20 +162,18 @@ def hidden_adjustments(dice: Dice) -> Exercise:
         Axis("Start of the period", YEARS, (0, 10), fixed=True),
         Axis("Futures less forward", BP, (0, 0.005)),
     )
-    match = Match(sliders, target, starts, curve, axes, 5e-5)
     second, last = np.interp([2, 10], starts, curve(target))
     return Exercise(
         [
             "The dashed line is the convexity adjustment of three-month futures in Hull–White, on "
             "a flat curve at 4%. Find σ and κ."
         ],
-        match,
+        Match(sliders, target, starts, curve, axes, 5e-5),
         "The first years depend mostly on σ. Then κ decides how soon the growth slows.",
         [
-            f"The adjustment is {bp(second)} at 2 years and {bp(last)} at 10, which is "
-            f"{num(last / second, 3)} times as much. That ratio hardly depends on σ, and would be "
+            f"The adjustment is {bp(second, 2)} at 2 years and {bp(last, 2)} at 10, or about "
+            f"{num(last / second, 2)} times as much. That ratio hardly depends on σ, and would be "
             "21 with κ = 0, so it gives κ. The height then gives σ, as it grows with σ².",
-            f"{match.key}.",
         ],
         {"view": "expiry", "curve": "flat", "contract": "fixed", **target},
         {},

@@ -45,7 +45,8 @@ def compounding(dice: Dice) -> Exercise:
             f"continuously. Which rate, compounded {_OFTEN[style]}, gives the same bond price?"
         ],
         Number(value, PERCENT, 5e-5, slips),
-        r"Both must grow 1 to the same sum in a year: $e^R = (1 + z/m)^m$, with $m$ additions.",
+        r"Both must grow 1 to the same sum in a year. If interest is added $m$ times a year, that "
+        r"means $e^R = (1 + z/m)^m$.",
         [
             Math(rf"z = m\,(e^{{R/m}} - 1) = {m}\,(e^{{{tex(R, 5)}/{m}}} - 1) = {tex(value, 5)}"),
             "The maturity drops out.",

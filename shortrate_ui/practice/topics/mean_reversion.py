@@ -162,7 +162,8 @@ def squares(dice: Dice) -> Exercise:
 def generating_function(dice: Dice) -> Exercise:
     p = {"r0": dice.number(0.02, 0.06, 0.01), "kappa": dice.number(0.2, 0.8, 0.1)}
     sigma, d, t = dice.number(0.1, 0.2, 0.02), dice.pick((2, 4)), dice.pick((1, 2, 5))
-    mu, left = dice.pick((-10, -20, -30)), math.exp(-p["kappa"] * t)
+    # The page's cross-check shows the function at this μ.
+    mu, left = -10, math.exp(-p["kappa"] * t)
     value = float(SquaredOU(p["r0"], p["kappa"], sigma, d).mgf(mu, t))
     v = sigma**2 * (1 - left) / (4 * p["kappa"])
     slip = math.exp(mu * (p["r0"] * left + d * v))
@@ -185,8 +186,8 @@ def generating_function(dice: Dice) -> Exercise:
             Math(
                 r"E\,e^{\mu r_t} = (1 - 2\mu v)^{-d/2}"
                 r"\exp\frac{\mu r_0e^{-\kappa t}}{1 - 2\mu v} = "
-                rf"{tex((1 - 2 * mu * v) ** (-d / 2))} \times "
-                rf"{tex(value * (1 - 2 * mu * v) ** (d / 2))} = {tex(value)}"
+                rf"{tex((1 - 2 * mu * v) ** (-d / 2), 5)} \times "
+                rf"{tex(value * (1 - 2 * mu * v) ** (d / 2), 5)} = {tex(value)}"
             ),
         ],
         p | {"view": "mgf", "d": d, "sigma_squares": sigma, "at": t / 10},

@@ -70,7 +70,8 @@ def worst(dice: Dice) -> Exercise:
         Number(time, YEARS, 0.05),
         r"Minimise the mean over the standard deviation. Write both in $u = e^{-\kappa t}$.",
         [
-            r"With $u = e^{-\kappa t}$, that ratio is a constant times "
+            r"The chance peaks where the mean over the standard deviation is least. With "
+            r"$u = e^{-\kappa t}$, that ratio is a constant times "
             r"$(\theta - (\theta - r_0)u)/\sqrt{1 - u^2}$. Its derivative is zero at "
             r"$u = (\theta - r_0)/\theta$, whatever σ is.",
             Math(

@@ -24,7 +24,8 @@ def bond_spread(dice: Dice) -> Exercise:
     kappa, sigma = dice.number(0.05, 0.3, 0.05), dice.number(0.005, 0.02, 0.005)
     life = dice.pick((2, 3, 5, 10))
     B = f"(1 - exp(-{kappa}*{life}))/{kappa}"
-    deviation = f"{sigma}*sqrt((1 - exp(-2*{kappa}*T))/(2*{kappa}))"
+    deviation = f"{sigma}*sqrt((1 - exp(-{2 * kappa}*T))/{2 * kappa})"
+    constants = {"kappa": kappa, "sigma": sigma, "tau": life}
     slips = {
         VARIANCE_FOR_DEVIATION: f"({B}*{deviation})^2",
         "That is the spread of the rate. The bond's log price moves B times as far.": deviation,
@@ -36,7 +37,7 @@ def bond_spread(dice: Dice) -> Exercise:
             f"$T$, on the zero-coupon bond that matures {years(life)} after that. What is "
             r"$\sigma_p$, the standard deviation of the logarithm of the bond's price at $T$?"
         ],
-        Expression(f"{B}*{deviation}", {"T": (0.5, 10.0)}, slips),
+        Expression(f"{B}*{deviation}", {"T": (0.5, 10.0)}, slips, constants),
         r"$\ln P = \ln A - B\,r_T$, and only $r_T$ is random.",
         [
             r"With $\tau$ the bond's life after the expiry, $B = (1 - e^{-\kappa\tau})/\kappa$.",
@@ -84,8 +85,8 @@ def bond_option(dice: Dice) -> Exercise:
             rf"The forward price is $F = 100\,P(0, S)/P(0, T) = {tex(100 * bond.forward, 6)}$, so "
             rf"$K = {tex(100 * strike, 6)}$.",
             Math(
-                rf"\sigma_p = {tex(float(model.B(S, T)), 5)} \times "
-                rf"\sqrt{{{tex(float(model.variance(T)), 5)}}} = {tex(bond.spread, 5)}"
+                rf"\sigma_p = {tex(float(model.B(S, T)), 6)} \times "
+                rf"\sqrt{{{tex(float(model.variance(T)), 6)}}} = {tex(bond.spread, 5)}"
             ),
             rf"Weight the bond, $100\,P(0, S)$, by $N({minus}d_1)$, and the strike, $K\,P(0, T)$, "
             f"by $N({minus}d_2)$:",
@@ -139,15 +140,16 @@ def branch_chance(dice: Dice) -> Exercise:
     tree = trinomial_tree(HullWhite(_FLAT, kappa, 0.01), dt, 3, "euler")
     chances = tree.probabilities[2][2 + node]
     value, pull = float(chances[branch]), -kappa * node * dt
+    steps = {1: "", -1: "-"}.get(node, node)
     slips = {
         "That is the opposite branch. The pull is towards 0.": float(chances[2 - branch]),
         "That leaves out mean reversion, which tilts the chances.": 1 / 6,
     }
     return Exercise(
         [
-            rf"A trinomial tree for $dx = -{tex(kappa)}\,x\,dt + \sigma\,dW$ has "
+            rf"A trinomial tree for $dx = -\kappa x\,dt + \sigma\,dW$, with κ = {num(kappa)}, has "
             rf"$\Delta t = {dt}$ and $\Delta x = \sigma\sqrt{{3\Delta t}}$. The node at "
-            rf"$x = {node}\,\Delta x$ moves up by $\Delta x$, stays level or moves down by "
+            rf"$x = {steps}\Delta x$ moves up by $\Delta x$, stays level or moves down by "
             r"$\Delta x$. The move must have the mean $-\kappa x\,\Delta t$ and the variance "
             rf"$\sigma^2\Delta t$. What is the chance of the {label} branch?"
         ],

@@ -17,7 +17,7 @@ _MODEL = (
     r"$dx = -\kappa x\,dt + \sigma v^\beta dW$ and $dv = \alpha v\,dZ$ from $v = 1$."
 )
 _FLAT, _BENT = "It is all but flat", "Both ends rise about equally"
-_HIGH, _LOW = "High strikes are well above low ones", "Low strikes are well above high ones"
+_HIGH, _LOW = "It is much higher at high strikes", "It is much higher at low strikes"
 
 
 @kinds.add("Foresee the smile")
@@ -124,7 +124,7 @@ def rate_spread(dice: Dice) -> Exercise:
                 rf"{{\alpha^2 + 2\kappa}} = {tex(variance, 5)}"
             ),
             f"Its square root is {pct(math.sqrt(variance), 3)}, against {pct(plain, 3)} in "
-            "Hull–White.",
+            "Hull–White. The page's cross-check gives the variance.",
         ],
         {"view": "tails", "beta": 1.0, "expiry": T, **given},
         {**given, "T": T},
@@ -147,7 +147,7 @@ def mirror_error(dice: Dice) -> Exercise:
             f"the other sign. The two payoffs have a correlation of {num(rho)}. What is the "
             "standard error, in euros, of the average over $n$ paths, counting the mirror images?"
         ],
-        Expression(text, {"n": (100.0, 10_000.0)}, slips),
+        Expression(text, {"n": (100.0, 10_000.0)}, slips, {"s": deviation, "rho": rho}),
         "The pairs are independent of each other. Find the variance of one pair's average first.",
         [
             r"With the standard deviation $s$ and the correlation $\rho$, a pair's average has the "

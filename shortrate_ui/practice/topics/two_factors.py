@@ -89,20 +89,18 @@ def hidden_spread(dice: Dice) -> Exercise:
         return FactorSum(_FREE, spread).zero_rate(T)
 
     axes = Axis("Maturity", YEARS, (0, 20), fixed=True), Axis("Yield", PERCENT, (0.02, 0.08))
-    match = Match(sliders, target, T, curve, axes, 3e-4)
     return Exercise(
         [
             "A borrower pays the risk-free rate $x$ plus a credit spread $y$. They are independent "
             "Vasicek factors, each with a volatility of 1%. The rate $x$ starts at 2% and reverts "
             "to 4.5% at the speed 0.15. Find the spread's parameters from the borrower's curve."
         ],
-        match,
+        Match(sliders, target, T, curve, axes, 3e-4),
         "The curve starts at $x + y$. Then set the long end with θ₂, and the bend with κ₂.",
         [
             f"The curve starts at {rate(_FREE.r0 + target['spread'])}, of which 2% is risk-free. "
             "Independent factors' yields add, so at the long end the gap over the risk-free curve "
             "nears θ₂. The higher κ₂ is, the sooner it gets there.",
-            f"{match.key}.",
         ],
         {"view": "sums", "sum": "vasicek", **_CREDIT, **target},
         {},
@@ -125,10 +123,12 @@ def union_loading(dice: Dice) -> Exercise:
                 rf"dr_d = {tex(b)}\,(r_e - r_d)\,dt + \sigma_d\,dW_d, \qquad "
                 rf"dr_e = {tex(c)}\,(d - r_e)\,dt + \sigma_e\,dW_e"
             ),
-            r"These drifts are risk-neutral. A domestic bond with $\tau$ years left is worth "
-            r"$A\,e^{-B_1r_d - B_2r_e}$. Find $B_2(\tau)$. Leave fractions unrounded.",
+            r"These drifts are risk-neutral, and the level $d$ is constant. A domestic bond with "
+            r"$\tau$ years left is worth $A\,e^{-B_1r_d - B_2r_e}$. Find $B_2(\tau)$.",
         ],
-        Expression(f"{b}*({union} - {home})/({b} - {c})", {"tau": (0.5, 10.0)}, slips),
+        Expression(
+            f"{b}*({union} - {home})/({b} - {c})", {"tau": (0.5, 10.0)}, slips, {"b": b, "c": c}
+        ),
         r"Call the two speeds $b$ and $c$. The bond equation gives $B_1' = 1 - bB_1$ and "
         r"$B_2' = bB_1 - cB_2$, and both start at 0.",
         [

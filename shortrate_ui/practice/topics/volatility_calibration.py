@@ -53,7 +53,7 @@ def quoted_price(dice: Dice) -> Exercise:
         [
             f"An at-the-money swaption expires in {num(T)} years, into a {num(length)}-year swap "
             f"that pays once a year. It is quoted at a normal volatility of {bp(vol, 0)}. {_CURVE} "
-            "What is its price, in basis points of the notional?"
+            "What is its price, as a share of the notional?"
         ],
         Number(value, BP, 3e-5, slips),
         r"A normal variable with the mean 0 and the standard deviation $s$ has "
@@ -157,7 +157,8 @@ def second_caplet(dice: Dice) -> Exercise:
             "cost the same both ways. In basis points,",
             Math(
                 rf"{tex(early)} \times {1e4 * first:.0f} + {tex(late)}\,v = "
-                rf"{tex(early + late, 5)} \times {1e4 * flat:.0f}, \qquad v = {1e4 * value:.1f}"
+                rf"({tex(early)} + {tex(late)}) \times {1e4 * flat:.0f}, "
+                rf"\qquad v = {1e4 * value:.1f}"
             ),
         ],
         {"view": "caplets", "curve": "flat", "caps": caps},

@@ -56,8 +56,8 @@ def long_yield(dice: Dice) -> Exercise:
         [
             Math(
                 r"\theta - \frac{\lambda\sigma}{\kappa} - \frac{\sigma^2}{2\kappa^2} = "
-                f"{tex(model.theta)} + {tex(value + convexity - model.theta)} - {tex(convexity)} = "
-                + tex(value)
+                f"{tex(model.theta)} + {tex(value + convexity - model.theta, 5)} - "
+                f"{tex(convexity)} = " + tex(value)
             )
         ],
         asdict(model) | {"view": "risk", "lam": lam, "horizon": 200.0},

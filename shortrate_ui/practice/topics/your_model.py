@@ -34,7 +34,7 @@ def affine(dice: Dice) -> Exercise:
     return Exercise(
         [
             _equation(FormulaModel(drift, volatility, 0.04)),
-            "Do bonds cost $Ae^{-Br}$ in this model?",
+            "This drift is risk-neutral. Do bonds cost $Ae^{-Br}$ in this model?",
         ],
         Pick(_VERDICTS, _VERDICTS[verdict]),
         "Look at the drift, and at the square of the volatility.",
