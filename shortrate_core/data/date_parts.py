@@ -15,9 +15,9 @@ from shortrate_core.data.values import is_number
 _PARTS = {
     word: part
     for part, names in {
-        "year": "jahr année annee año ano anno jaar år rok 年",
-        "month": "monat mois mes mês mese maand månad miesiąc 月",
-        "quarter": "quartal trimestre kvartal",
+        "year": "yr jahr année annee año ano anno jaar år rok 年",
+        "month": "mo mon mth monat mois mes mês mese maand månad miesiąc 月",
+        "quarter": "qtr quartal trimestre kvartal",
         "day": "tag jour día dia giorno dag 日",
         "date": "datum data fecha",
     }.items()
@@ -36,7 +36,8 @@ def join_columns(rows: Rows, report: Report) -> Rows:
     """Columns for the year and the month or quarter, and perhaps the day, become one date."""
     for i, row in enumerate(rows[:_TOP]):
         at = {_PARTS.get(text.lower(), text.lower()): j for j, text in enumerate(row)}
-        if "period" in at and any(_CODED.fullmatch(cell(r, at["period"])) for r in rows[i : i + 3]):
+        below = [cell(r, at["period"]) for r in rows[i : i + 3]] if "period" in at else []
+        if any(_CODED.fullmatch(text) or _letters(text) in MONTHS for text in below):
             at["month"] = at["period"]
         period = next((at[name] for name in ("month", "quarter") if name in at), None)
         if "year" not in at or period is None or "date" in at:

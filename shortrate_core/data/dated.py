@@ -11,6 +11,7 @@ import numpy as np
 from shortrate_core.checks import InputError
 from shortrate_core.data import maturities
 from shortrate_core.data.date_parts import join_columns, unfold
+from shortrate_core.data.date_runs import write_out
 from shortrate_core.data.dates import Dates, is_date, is_numeric_date, read_dates, spacing
 from shortrate_core.data.layout import (
     DATE_HEADING,
@@ -28,7 +29,10 @@ from shortrate_core.data.report import Choices, NoTable, Report, named, short
 from shortrate_core.data.sheets import MAX_CELLS, MAX_COLUMNS, Rows
 from shortrate_core.data.values import is_number
 
-_NOT_OBSERVED = re.compile(r"maturit|expir|publi|updat|realtime|revis|issue|\bend date")
+_NOT_OBSERVED = re.compile(
+    r"maturit|expir|publi|updat|realtime|revis|issue|\bend date|"
+    r"vencim|fällig|échéance|scadenz|redemption|償還|到期"
+)
 _REMARK = re.compile(r"flag|status|note|comment|revis|conf|source")
 # Dates are looked for in this many columns from the left.
 _WIDTH = 60
@@ -36,7 +40,7 @@ _WIDTH = 60
 
 def dated_table(rows: Rows, choices: Choices, report: Report) -> tuple[Rows, Table, Dates]:
     """The sheet with its dates running down, the table in it, and the date of each row."""
-    rows = unfold(join_columns(rows, report), choices, report)
+    rows = write_out(unfold(join_columns(rows, report), choices, report), report)
     keys = _date_columns(rows)
     across = max(sum(map(is_date, set(row[:200]))) for row in rows[:30])
     down = max((count for count, _ in keys.values()), default=0)

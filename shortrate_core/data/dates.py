@@ -28,7 +28,7 @@ _MONTH_WORDS = (
     "september septembre septiembre settembre setembro wrzesien",
     "october oktober octobre octubre ottobre outubro pazdziernik",
     "november novembre noviembre novembro listopad",
-    "december dezember decembre diciembre dicembre dezembro grudzien",
+    "december dezember decembre diciembre dicembre dezembro desember grudzien",
 )
 MONTHS = {
     word[:length]: month
@@ -44,16 +44,18 @@ _ERAS |= dict(zip(("明治", "大正", "昭和", "平成", "令和"), _ERAS.valu
 
 _ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)")
 _TIME = re.compile(r"(?:t|,? |_)\d\d?:\d\d[\d:.,]*(?: ?[a-z.]{1,4}){0,2}(?: ?[-+][\d:]+)?$")
-_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? | ?\(.{1,3}\)$|\*+$")
+_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? | ?\(.{1,3}\)$|\*+$| [pre]$")
 _THREE = re.compile(r"(\d{1,4}) ?([-/.]) ?(\d\d?) ?\2 ?(\d{1,4})\.?")
 _EASTERN = re.compile(
     rf"({'|'.join(_ERAS)})? ?(\d{{1,4}}|元) ?[年년./-] ?"
     r"(\d\d?) ?(?:[月월./-] ?(?:(\d\d?)[日일]?)?)?"
 )
-_MONTHLY = re.compile(r"(?P<y>\d{4})(?:[-/]|[- :]?m)(?P<m>\d\d?)|(?P<m2>\d\d?)[-/](?P<y2>\d{4})")
+_MONTHLY = re.compile(r"(?P<y>\d{4})(?:[-/:]|[- :]?m)(?P<m>\d\d?)|(?P<m2>\d\d?)[-/](?P<y2>\d{4})")
+_LETTERED = re.compile(r"(\d{4})m(\d\d)d(\d\d)")
 # T is for trimestre and K for kvartal.
 _QUARTER = re.compile(
-    r"(\d{4})[-/ :]?[qtk]([1-4])|(?:(?:q|[tk](?=.\W))([1-4])|([1-4])[qt])[-/ ]?'?(\d{4}|\d\d)"
+    r"(\d{4})[-/ :]?(?:[qtk]|(?:quarter|qtr\.?|quartal|kvartal|trimestre) ?)([1-4])|"
+    r"(?:(?:q|[tk](?=.\W))([1-4])|([1-4])[qt])[-/ ]?'?(\d{4}|\d\d)"
 )
 _WEEK = re.compile(r"(\d{4})-?w(\d\d)")
 _WITH_FRACTION = re.compile(r"(\d{4})[.,](\d+)")
@@ -84,6 +86,8 @@ def _parts(cell: str) -> Parts | None:
         return None
     if match := _MONTHLY.fullmatch(text):
         return int(match["y"] or match["y2"]), int(match["m"] or match["m2"]), 1, False
+    if match := _LETTERED.fullmatch(text):
+        return int(match[1]), int(match[2]), int(match[3]), False
     if match := _QUARTER.fullmatch(text):
         quarter = int(match[2] or match[3] or match[4])
         return _century(int(match[1] or match[5])), 3 * quarter - 2, 1, False
@@ -160,6 +164,14 @@ def is_date(cell: str) -> bool:
     return any(_day(parts, order) != _NOT_A_DATE for order in OPTIONS["date_order"])
 
 
+def written_day(cell: str) -> datetime.date | None:
+    """The date in a cell that leaves no doubt about the order of its parts."""
+    parts = _parts(cell)
+    if parts is None or parts[3] or _day(parts, "") == _NOT_A_DATE:
+        return None
+    return datetime.date(*parts[:3])
+
+
 def month_of(cell: str) -> str | None:
     """A cell that names a month of a year and no day, as 2024-01."""
     parts = _parts(cell)
@@ -185,7 +197,26 @@ def read_dates(cells: Sequence[str], order: str | None, numeric: bool, report: R
         order = order or _order(loose, report)
         report.found["Date order"] = OPTIONS["date_order"][order].lower()
     days = {cell: _day(p, order or "") for cell, p in parts.items()}
-    return np.array([days[cell] for cell in cells], dtype=np.int64).view("datetime64[D]")
+    dates = np.array([days[cell] for cell in cells], dtype=np.int64).view("datetime64[D]")
+    _unwrap_century(dates, cells, report)
+    return dates
+
+
+def _unwrap_century(dates: Dates, cells: Sequence[str], report: Report) -> None:
+    """Where two-digit years leap a century in an ordered column, the older ones go back one."""
+    at = np.flatnonzero(~np.isnat(dates))
+    steps = np.diff(dates[at]).astype(int)
+    if np.sign(steps).sum() < 0:
+        at, steps = at[::-1], -steps[::-1]
+    back = np.flatnonzero(steps < 0)
+    if len(back) != 1 or steps[back[0]] > -90 * 365:
+        return
+    old = at[: back[0] + 1]
+    if not any(re.search(r"\d{4}", cells[i]) for i in old):
+        months = dates[old].astype("datetime64[M]")
+        dates[old] = (months - 1200).astype("datetime64[D]") + (dates[old] - months)
+        start = dates[old[0]].astype("datetime64[Y]")
+        report.remarks.append(f"The years have two digits. By their order, they start in {start}.")
 
 
 def _check_years(cells: Sequence[str]) -> None:
@@ -193,8 +224,13 @@ def _check_years(cells: Sequence[str]) -> None:
     short = [
         c for c in cells[:200] if len(re.findall(r"\d", c)) == 2 and _MONTH_AND_TWO.fullmatch(c)
     ]
-    months = [p[1] for cell in dict.fromkeys(short) if (p := _parts(cell))]
-    if len(months) > 1 and np.mean(np.diff(months) == 0) > 0.5:
+    parts = [p for cell in dict.fromkeys(short) if (p := _parts(cell))]
+    if len(parts) < 2:
+        return
+    months, years = np.diff([p[1] for p in parts]), np.diff([p[0] for p in parts])
+    # In 30-Sep, 31-Oct, 30-Nov the months follow each other, and the figures go up and down.
+    days = (years > 0).any() and (years < 0).any() and np.mean(years != 0) > 0.5
+    if np.mean(months == 0) > 0.5 or days and np.mean(np.isin(months % 12, (1, 11))) > 0.8:
         raise InputError(
             f"Dates such as {short[0]} seem to have no year. Write them in full, as in 2024-01-15."
         )

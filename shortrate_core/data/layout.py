@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from shortrate_core.checks import InputError
-from shortrate_core.data.dates import is_date
+from shortrate_core.data.dates import MONTH_NAME, is_date
 from shortrate_core.data.meaning import Column, words
 from shortrate_core.data.report import Choices, NoTable, Report, short
 from shortrate_core.data.sheets import Rows
@@ -61,9 +61,11 @@ def first_row(rows: Rows, key: int, is_key: Callable[[str], bool], choices: Choi
                 return start
         elif row:
             start = None
+    keyed = [row for row in sample(rows) if is_key(cell(row, key))]
+    example = f"; one is “{short(' | '.join(keyed[len(keyed) // 2]))}”" if keyed else ""
     raise NoTable(
-        "No row has a number beside its date or maturity. Check that the file holds rates, "
-        "or choose the separator."
+        f"No row has a number beside its date or maturity{example}. Write each rate as a plain "
+        "number, such as 4.25, or choose the separator."
     )
 
 
@@ -198,7 +200,7 @@ def _has_data(row: Sequence[str], key: int) -> bool:
 def _like_data(row: Sequence[str], key: int, above: bool) -> bool:
     """Unlike "Decimals;5" above the data, or an average below them."""
     label = cell(row, key)
-    if not label or re.search(r"\d", label):
+    if not label or re.search(rf"\d|^{MONTH_NAME}\b", words(label)):
         return True
     figures = any(is_number(text) and not text.isdigit() for text in row)
     return above and figures and not _NAMING.search(words(label))

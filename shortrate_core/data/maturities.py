@@ -1,7 +1,7 @@
 """Labels as maturities in years: 3 Mo, 1Y6M, O/N, 1年, a description, or a bare number."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 
 from shortrate_core.data.report import Report
@@ -14,7 +14,7 @@ _UNITS = {
     "years": "years?|yrs?|y|jahren?|jahr|j|ans?|anni|anno|a[nñ]os?|jaar|år|"
     "rok[yu]?|lata?|let|年|년",
     "months": "months?|mths?|mnths?|mos?|mon|m|monaten?|monat|mois|mes[ei]s?|mes|"
-    "kk|månad(?:er)?|måned(?:er)?|měsíc[eů]?|miesi[ąę]c[ey]?|[ヶかカヵケ个]月|개월",
+    "kk|mån(?:ad(?:er)?)?|måned(?:er)?|měsíc[eů]?|miesi[ąę]c[ey]?|[ヶかカヵケ个]月|개월",
     "weeks": "weeks?|wks?|w|wochen?|semaines?|semanas?|vko|týd(?:en|ny)|週間?|周|주",
     "business days": r"(?:business|trading|working|bus\.?) ?days?|bdays?|bd|du|d\.u\.?|"
     "dias? [úu]teis|d[ií]as? h[áa]biles|jours? ouvr[ée]s|(?:handels|arbeits)tage?|営業日",
@@ -23,9 +23,14 @@ _UNITS = {
 BUSINESS_DAYS = _UNITS["business days"]
 UNIT_WORD = f"(?:{'|'.join(_UNITS.values())})"
 _FIGURE = r"\d{1,5}(?:[.,]\d{1,20})?"
-_TERM = re.compile(rf"(?<![\d.,])({_FIGURE})[-_ ]?({UNIT_WORD})(?![a-z])")
+_TERM = re.compile(rf"(?<![\d.,])({_FIGURE})(?:[-_ .]|- )?({UNIT_WORD})(?![a-z])")
 _THOUSANDS = re.compile(r"[1-9]\d?[.,]\d{3}")
-_CODE = re.compile(r"([a-z_]*?)([ym]?)[_ ]?(\d{1,4})")
+_CODE = re.compile(r"([a-z_]*?)([ym]?)[_ ]?(\d{1,4}(?:\.\d{1,4})?)")
+# Parts of a year or month: 1 1/2, .5, and 1_5 where a heading may hold no point.
+_FRACTION = re.compile(rf"(?<![\w./])(?:(\d\d?)[ -])?([13])[/⁄]([24])(?=[- ]?{UNIT_WORD}\b)")
+_NO_ZERO = re.compile(r"^(?=[.,]\d)")
+_NO_POINT = re.compile(rf"(?<!\d\d)(?<=\d)_(?=5{UNIT_WORD}$)")
+_JOINED = re.compile(r"[a-z]+\d+y\d+m")
 _OVERNIGHT = re.compile(r"\bo/n\b|overnight|tagesgeld|翌日物|隔夜|^on$|^t/?n$|^s/n$")
 _BAND = re.compile(
     rf"(?:(?<![\w.,/-])\d\d?(?:-| (?:to|bis|à) )|\b(?:over|über|more than|up to) )"
@@ -45,7 +50,10 @@ def _unit(word: str) -> str:
 
 def _find(text: str) -> tuple[float, str] | None:
     """The maturity that a text names, and the rest of the text."""
-    text = _SPELLED_TERM.sub(lambda m: str(_SPELLED[m[1]]), fold(text[:400]))
+    text = fold(re.sub("(?<=[0-9])(?=[¼½¾])", " ", text[:400]))
+    text = _SPELLED_TERM.sub(lambda m: str(_SPELLED[m[1]]), text)
+    text = _FRACTION.sub(lambda m: str(int(m[1] or 0) + int(m[2]) / int(m[3])), text)
+    text = _NO_POINT.sub(".", _NO_ZERO.sub("0", text))
     terms = [t for t in _TERM.finditer(text) if not re.match(r" (average|avg)", text[t.end() :])]
     if not terms:
         return (1 / 365, _OVERNIGHT.sub("", text)) if _OVERNIGHT.search(text) else None
@@ -167,12 +175,15 @@ def column_maturities(
             found[name] = term[0], re.sub(r"\d", "", term[1])
         elif code := _CODE.fullmatch(fold(name)):
             numbered[code[1], code[2]][name] = float(code[3])
+    # Alone of its family, a code such as T10Y3M is the gap between two maturities.
+    families = Counter(family for _, family in found.values())
+    found = {n: f for n, f in found.items() if families[f[1]] > 1 or not _JOINED.fullmatch(fold(n))}
     stretch = _day_scale([years for years, _ in found.values()], unit, report)
     found = {name: (years * stretch, family) for name, (years, family) in found.items()}
     for (stem, letter), group in numbered.items():
         numbers = sorted(group.values())
         counted = len(numbers) == numbers[-1] - numbers[0] + 1 and numbers[0] <= 2
-        if letter and len(group) > 1:
+        if letter and sum(len(numbered.get((stem, own), ())) for own in "ym") > 1:
             scale = IN_YEARS[unit or _unit(letter)]
         elif kin := [years for years, family in found.values() if stem and family == stem]:
             # Beside X3MO, the X10 of the same family is in years. Beside X1YR, X3 may be in months.
@@ -189,7 +200,8 @@ def column_maturities(
             continue
         found |= {name: (number * scale, stem) for name, number in group.items()}
     years = [years for years, _ in found.values()]
-    if len(years) > 1 and max(years) > 50 and all(y % 25 == 0 for y in years):
+    padded = any(re.search(r"(?<![\d.,])0(25|50|75)(?!\d)", name) for name in found)
+    if (padded or len(years) > 1 and max(years) > 50) and all(y % 25 == 0 for y in years):
         report.remarks.append("The maturities in the headings were read as hundredths of a year.")
         found = {name: (y / 100, family) for name, (y, family) in found.items()}
     return {name: found[name] for name in texts if name in found and 0 < found[name][0] <= LONGEST}

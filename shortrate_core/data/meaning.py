@@ -35,16 +35,19 @@ _NOT_A_RATE = re.compile(
     r"\bchg|^var\b|\+/-|flag|status|footnote|revision|"
     r"number of|\bcount\b|^(id|no|n|row|index|year|month|day|quarter)$|decimals|\bmult|billion|"
     r"million|amount|turnover|deviation|spread|share of|dividend|split|^unnamed|^(beta|tau) ?\d|"
-    r"^transactions$|days to|plazo en|\bmonto|wolumen|price per"
+    r"^transactions$|days to|plazo en|\bmonto|wolumen|price per|"
+    r"exchange rate|employment|growth|\bgdp\b|break.?even|"
+    r"(inflation|\bcpi\b)(?!.(index|link|protect|adjust))"
 )
 _SECONDARY = re.compile(
     r"\b(open|high|low|highest|lowest|max|min|maximum|minimum|\w*bid|ask|target|adj|upper|"
-    r"lower|eröffnung|hoch|tief|a[pb]ertura|m[áa](x|ss)im[oa]|m[íi]nim[oa]|otwarcie|naj\w+szy|"
-    r"[始高安]値|开盘|最?[高低]|(?<!zero.)coupon(?!.equiv))\b"
+    r"lower|at trim|eröffnung|hoch|tief|a[pb]ertura|m[áa](x|ss)im[oa]|m[íi]nim[oa]|"
+    r"otwarcie|naj\w+szy|[始高安]値|开盘|最?[高低]|(?<!zero.)coupon(?!.equiv))\b"
 )
 _RATE = re.compile(
     r"rate|yield|zins|rendite|taux|tasa|tasso|金利|利率|利回|^rf?$|risk.?free|zero|spot|\bpar\b"
 )
+_PLAIN = re.compile(r"((interest|obs) )?(rates?|yields?|value|close|rf?)\W*(\(.*\))?")
 _RETURN = re.compile(r"\breturns?\b(?! to\b)|^rf$")
 _A_YEAR = re.compile(r"annuali[sz]ed|per (annum|year)|a year|\bp\.a\b|annual rate")
 _PERIOD_OF = {"daily": "day", "each business day": "day", "weekly": "week"}
@@ -84,6 +87,11 @@ def likeness(column: Column) -> int:
     if np.median(np.abs(values)) > 100 and not _RATE.search(name):
         return 0
     return 3 if _RATE.search(name) else 2 if _LEVEL.search(name) else 1
+
+
+def is_plain(name: str) -> bool:
+    """Whether a heading says that this is the rate, and not which of several it is."""
+    return _PLAIN.fullmatch(words(name)) is not None
 
 
 def is_change(column: Column, others: Sequence[Column]) -> bool:
@@ -222,6 +230,10 @@ def settle_kind(
         about = [text for column in group for text in column.about]
         hits = _stated(_KINDS, [[column.name for column in group], about, titles])
         kind, why = (hits[0], "as the file says") if len(hits) == 1 else ("par", "assumed")
+        # One forward rate among the yields does not make them all forward rates.
+        few = 0 < 2 * sum(_stated(_KINDS, [[c.name]]) == [kind] for c in group) < len(group)
+        if few and kind != "par":
+            hits, kind, why = [], "par", "assumed"
         if len(hits) != 1:
             text = "The file does not make clear what kind of rates these are. Which are they?"
             report.ask("kind", text, kind)

@@ -28,7 +28,9 @@ from shortrate_core.data.report import Choices, NoTable, Reading, Report, named,
 from shortrate_core.data.sheets import MAX_COLUMNS, Rows, Source, read_sheet
 from shortrate_core.data.values import is_number
 
-_DISCOUNT = re.compile(r"discount factor|^discount$|^df\b|^p\(0")
+_DISCOUNT = re.compile(
+    r"discount factor|^discount$|^df\b|^p\(0|^(?!.*(rate|yield))(zero|zcb|bond).* price"
+)
 _MATURITY_HEADING = re.compile(
     rf"((time|years|months|days|term) to |residual |rest)?({maturities.HEADING.pattern})\w*"
     rf"\W*(in )?{maturities.UNIT_WORD}?\W*"
@@ -159,7 +161,8 @@ def _quotes(choices: Choices, rows: Rows, report: Report, sure: bool) -> CurveQu
     start = first_row(rows, key, is_maturity, choices)
     header = headings(rows, key, start, choices)
     names = header[1]
-    if sure and sum(map(is_date, names)) > 1:
+    across = any(sum(map(is_date, set(row[:200]))) > 2 for row in rows[: min(start, 30)])
+    if sure and (across or sum(map(is_date, names)) > 1):
         raise NoTable("")
     report.offered["maturity_column"] = names
     if choices.maturity_column is not None:
@@ -196,6 +199,11 @@ def _quotes(choices: Choices, rows: Rows, report: Report, sure: bool) -> CurveQu
         note_period(period, IN_A_YEAR[period], report)
         rates = values * IN_A_YEAR[period] / PER_UNIT[unit]
         kind = settle_kind([column], table.titles, choices.kind, report)
+    if rates.max() > 0.5:
+        report.remarks.append(
+            f"Row {lines[rates.argmax()] + 1} gives a rate of {rates.max():.1%}. If that is a "
+            "price, as futures and bonds are quoted, replace it with its rate."
+        )
     times, rates = _distinct(times, rates, lines, rows, choices, report)
     report.found["Maturities"] = f"{len(times)}, from {times[0]:.3g} to {times[-1]:.3g} years"
     return CurveQuotes(times, rates, kind, report=report)

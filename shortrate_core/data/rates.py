@@ -17,6 +17,7 @@ from shortrate_core.data.meaning import (
     PER_UNIT,
     Column,
     is_change,
+    is_plain,
     likeness,
     note_period,
     settle_kind,
@@ -131,6 +132,9 @@ def _choose(
             kinds = {n: stated_kind(columns[names.index(n)]) for n in best}
             name = min(best, key=lambda n: (kinds[n] != "zero", kinds[n] == "forward"))
             best += [n for n in names if n not in maturities and ranks[n] >= ranks[name]]
+        elif not is_plain(name):
+            # The main series usually comes first, even under a name that says nothing.
+            best += [n for n in names[: names.index(name)] if ranks[n] > 0]
         if len(best) > 1:
             report.ask("column", "Several columns could be the rate. Which one is it?", name, best)
         elif ranks[name] < 0:

@@ -161,3 +161,57 @@ def test_a_guess_at_the_column_of_maturities_is_a_question():
 def test_months_or_a_month_in_chinese():
     assert read_rates(two_days("日期,3月,1年", "1.9,2.1")).tenors == {"3月": 0.25, "1年": 1}
     assert not read_rates("年,1月,2月\n2022,1.9,2.1\n2023,1.8,2.2\n").tenors
+
+
+@pytest.mark.parametrize(
+    ("head", "years"),
+    [
+        ("1/2 year,1 1/2 years,2½ years", [0.5, 1.5, 2.5]),
+        (".25Y,.5Y,1Y", [0.25, 0.5, 1]),
+        ("X0.25,X0.5,X10", [0.25, 0.5, 10]),
+        ("X3.Mo,X1.Yr,X10.Yr", [0.25, 1, 10]),
+        ("AB_1MONTH,AB_1_5MONTH,AB_1YEAR", [1 / 12, 0.125, 1]),
+        ("M3,Y1,Y10", [0.25, 1, 10]),
+        ("3- month,6 mån,1 år", [0.25, 0.5, 1]),
+        ("AB025YR,AB050YR,Volume", [0.25, 0.5]),
+        ("AB3MO,AB10,T10Y3M", [0.25, 10]),
+        ("3M,10Y,5Y breakeven", [0.25, 10]),
+    ],
+)
+def test_maturities_in_parts_and_in_mangled_headings(head, years):
+    curve = read_curve(two_days(f"Date,{head}", "4.1,4.2,4.3"))
+    np.testing.assert_allclose(curve.times, years)
+    np.testing.assert_allclose(curve.rates, [0.041, 0.042, 0.043][: len(years)])
+
+
+@pytest.mark.parametrize("other", ["Exchange rate", "Unemployment rate", "XONIA_RATE_AT_TRIM"])
+def test_not_everything_called_a_rate_is_the_interest_rate(other):
+    table = read_rates(two_days(f"Date,{other},XONIA", "3.1,4.2"))
+    assert (table.default_column, table.questions) == ("XONIA", [])
+
+
+def test_a_column_is_not_passed_over_silently_for_its_name():
+    assert asked(read_rates(two_days("Date,XONIA,Penalty rate", "3.1,4.2"))) == {"column"}
+    assert not asked(read_rates(two_days("Date,Other,Rate", "3.1,4.2")))
+
+
+def test_one_forward_rate_does_not_make_a_forward_curve():
+    table = read_rates(two_days("Date,3M,1Y,5Y forward", "4.1,4.2,4.3"))
+    assert (table.kind, asked(table)) == ("par", {"kind"})
+
+
+def test_dates_across_a_table_that_starts_with_another_rate():
+    head = "Instrument,2024 Jan 15,2024 Jan 16,2024 Jan 17\nPolicy,5.1,5.1,5.1\n"
+    table = read_file(f"{head}3-month,4.1,4.2,4.3\n1-year,3.1,3.2,3.3\n".encode())
+    np.testing.assert_allclose(table.series()[1], [0.041, 0.042, 0.043])
+
+
+def test_prices_in_a_curve():
+    zeros = read_curve("Maturity,Zero-coupon bond price\n1Y,0.95\n2Y,0.9\n")
+    np.testing.assert_allclose(np.exp(-zeros.rates * zeros.times), [0.95, 0.9])
+    mixed = read_curve("Tenor,Quote\n3M,5.3\n6M,94.8\n2Y,4.4\n")
+    assert any("Row 3 gives a rate of 94.8%" in note for note in mixed.notes)
+
+
+def test_a_cell_may_say_that_its_rate_is_yearly():
+    assert read_rates(two_days("Date,Rate", "0.5% p.a.")).series()[1].tolist() == [0.005] * 2
