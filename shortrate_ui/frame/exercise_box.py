@@ -42,7 +42,7 @@ def _ask(answer: Answer, key: str) -> tuple[Any, bool]:
     kept: dict[str, Any] = {"key": key, "persist_state": "session"}
     given: Any
     if isinstance(answer, Match):
-        left, right = st.columns([1, 2.2], gap="medium")
+        left, right = st.container(key="stage").columns([1, 2.2], gap="medium")
         with left:
             given = {slider.key: _slider(slider, key) for slider in answer.sliders}
             st.caption(answer.instruction)
