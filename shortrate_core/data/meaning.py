@@ -18,6 +18,7 @@ _UNITS = {
     "bp": r"\bbps?\b|basis ?(point|punkt)",
     "decimal": r"\b(in|as|as a) (decimal|fraction)|\((decimals?|fraction)\)|\w decimal$",
 }
+_PER_MILLE = re.compile(r"‰|\b(per|pro|pour) ?mille?\b")
 # "A cut of 25 basis points" in a footnote says nothing about the unit of the table.
 _AMOUNT = re.compile(r"\d[ -]?(%|per ?cent|bps?\b|basis point)")
 _PER = r"(%|per ?cent) ?(per |a |ao |al |par |pro |/ ?)"
@@ -212,6 +213,11 @@ def settle_unit(
             doubt = "The file says percent, but then most rates are over 100%. What is the unit?"
     if partly := [column.name for column in group if column.numbers.partly]:
         doubt = f"Only some cells of “{short(partly[0])}” carry a unit. Do they all share it?"
+    if any(_PER_MILLE.search(fold(text)) for text in (*titles, *stated)):
+        doubt = (
+            "The file mentions per mille, which is not converted. If that is the unit, divide "
+            "the rates by 10 and read it again. Otherwise, what is the unit?"
+        )
     if doubt:
         report.ask("unit", doubt, guess)
     why = "assumed" if doubt else "from the size of the values" if silent else "as the file says"

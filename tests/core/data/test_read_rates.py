@@ -409,3 +409,9 @@ def test_a_damaged_file_is_read_or_refused():
             continue
         assert (np.diff(table.dates).astype(int) > 0).all()
         assert np.isfinite(table.series()[1]).all()
+
+
+@pytest.mark.parametrize("head", ["Rate (‰)", "Rate, per mille", "Zins in Promille"])
+def test_per_mille_is_not_silently_taken_for_percent(head):
+    table = read_rates(text(sep=";", head=("Date", head)).encode())
+    assert any("per mille" in question.text for question in table.questions)
