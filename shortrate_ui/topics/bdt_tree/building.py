@@ -67,7 +67,7 @@ def build(s: State) -> View:
     )
     details = [*LOAD_EXAMPLE, _READING, *_solved(fit, n, trials[-1], by_yield)]
     details += _search_table(trials, price, vol if by_yield else None)
-    return View(rf"{_price_equation(fit, n)}, \quad {second}", main, takeaway, details)
+    return View(rf"{_price_equation(fit, n)}, \qquad {second}", main, takeaway, details)
 
 
 def _price_equation(fit: Fit, n: int) -> str:

@@ -82,7 +82,7 @@ def contrast(s: State) -> View:
     chart.mark(s.t, "t", side="right" if s.t < 0.9 * end else "left")
 
     low, high = chart.span("y")
-    side = density_panel(chart, 60, "Density at t")
+    side = density_panel(chart, 64, "Density at t")
     edges = high * np.linspace(0, 1, 161) ** 2
     heights = np.diff(model.law(s.t).cdf(edges)) / np.diff(edges)
     side.histogram(edges, heights, "CIR density", _CIR, sideways=True, stretch=False)
