@@ -260,7 +260,7 @@ class Chart(Panel):
 
     def beside(self, x: Axis, y: Axis | None = None, *, share: float = 0.25) -> Panel:
         """A panel to the right. Without its own y it shares this one's."""
-        gap = 0.06
+        gap = 0.09
         self.placement["x"]["domain"] = [0, 1 - share - gap / 2]
         self._add_axis("x2", x, domain=[1 - share + gap / 2, 1], anchor="y2" if y else "y")
         if y:
