@@ -1,5 +1,7 @@
 """Charts stay right under the measures that make them quick: plots.js, and captions as traces."""
 
+from urllib.parse import parse_qsl
+
 import pytest
 
 from benchmarks.gestures import drag
@@ -84,14 +86,17 @@ def test_a_caption_follows_the_slider_with_no_trip_to_the_server(url, new_visito
 
 def test_a_click_on_a_map_sets_the_controls_and_so_does_the_next(url, new_visitor):
     visitor = new_visitor().open(f"{url}/yield_curve_shapes?view=map")
-    page, rates = visitor.page, []
+    page, topic, rates = visitor.page, load_page("yield_curve_shapes"), []
     for across in (0.25, 0.7):
-        before, box = visitor.charts(), page.locator(f"{CHART} .nsewdrag").first.bounding_box()
+        address = page.evaluate("location.search")
+        box = page.locator(f"{CHART} .nsewdrag").first.bounding_box()
         page.mouse.move(box["x"] + across * box["width"], box["y"] + box["height"] / 2, steps=3)
         page.locator(f"{CHART} .hovertext").wait_for()
         page.mouse.down()
         page.mouse.up()
-        visitor.wait_for_other_charts(before)
-        rates.append(float(page.evaluate("new URLSearchParams(location.search).get('r0')")))
+        page.wait_for_function("old => location.search !== old", arg=address)
+        state = topic.state(dict(parse_qsl(page.evaluate("location.search")[1:])))
+        visitor.wait_for_text(".st-key-takeaway", topic.draw(state).takeaway.replace("\u00a0", " "))
+        rates.append(state.r0)
     assert rates[0] < rates[1]
     assert visitor.faults() == []
