@@ -5,6 +5,8 @@ import ipaddress
 import os
 import socket
 import sys
+import threading
+import time
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -83,6 +85,21 @@ def share(arguments: Sequence[str]) -> tuple[list[str], str]:
     return options, "".join(f"\n  {line}" for line in note)
 
 
+def _load_once_listening() -> None:
+    """Import the libraries while the browser opens. Any sooner, it would delay the server."""
+    from streamlit import runtime
+
+    while not runtime.exists() or runtime.get_instance().state is runtime.RuntimeState.INITIAL:
+        if not threading.main_thread().is_alive():
+            return
+        time.sleep(0.02)
+    # The server hands out the page's files meanwhile, and waits this long at each step.
+    sys.setswitchinterval(0.0005)
+    from shortrate_ui.startup import load_ahead
+
+    load_ahead()
+
+
 def serve(arguments: Sequence[str]) -> None:
     """Run Streamlit on the app. It finds the theme and the settings beside app.py."""
     # Each user has a thread already; linear algebra on several more only makes them queue.
@@ -90,6 +107,7 @@ def serve(arguments: Sequence[str]) -> None:
         os.environ.setdefault(variable, "1")
     from streamlit.web.cli import main as streamlit
 
+    threading.Thread(target=_load_once_listening, name="load ahead").start()
     streamlit(["run", str(site_root() / "app.py"), *arguments], prog_name="streamlit")
 
 

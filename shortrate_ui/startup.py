@@ -3,32 +3,35 @@
 Each user's script runs in a thread. Two threads that enter one package by different modules can
 deadlock, or be handed a half-loaded module. So every script imports this module before any other
 of ours, which makes the rest wait until the packages that re-export names are whole. The heavy
-libraries load on demand while there is one user, and all at once when a second one joins in.
+libraries load ahead until the first user comes, on demand while that user is alone, and all at
+once when a second one joins in.
 """
 
 import gc
 import importlib
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import shortrate_core  # noqa: F401
 import shortrate_ui.file_controls  # noqa: F401
 
 SCIPY = ("integrate", "interpolate", "linalg", "ndimage", "optimize", "special", "stats")
+COMMON = ("shortrate_ui.frame.layout", "scipy.special")
 ON_DEMAND = (
     *(f"scipy.{name}" for name in SCIPY),
+    "shortrate_core.symbolic",
+    "pyarrow",
+    "pandas",
     "charset_normalizer",
     "openpyxl",
-    "pandas",
-    "pyarrow",
     "xlrd",
-    "shortrate_core.symbolic",
     "shortrate_ui.export.deck",
 )
+_BROWSER_SECONDS = 5
 
-_turn, _loaded = threading.RLock(), threading.Event()
+_turn, _loaded, _visited = threading.RLock(), threading.Event(), threading.Event()
 _running: list[object] = []
 
 
@@ -46,9 +49,28 @@ def load_everything() -> None:
         _loaded.set()
 
 
+def load_ahead() -> None:
+    """Use the time until the first user comes, or the server stops."""
+    _load_while_idle(COMMON)
+    # A browser that is opening the first page needs the processor more.
+    threading.main_thread().join(_BROWSER_SECONDS)
+    if _load_while_idle(ON_DEMAND):
+        load_everything()
+
+
+def _load_while_idle(names: Sequence[str]) -> bool:
+    for name in names:
+        with _turn:
+            if _visited.is_set() or not threading.main_thread().is_alive():
+                return False
+            importlib.import_module(name)
+    return True
+
+
 @contextmanager
 def importing_safely(user: object) -> Iterator[None]:
     """Run alone for as long as anything is left to import."""
+    _visited.set()
     if not _loaded.is_set() and any(other is not user for other in _running[:]):
         load_everything()
     if _loaded.is_set():

@@ -2,6 +2,8 @@
 
 import random
 import re
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -81,6 +83,26 @@ def test_a_crowd_on_different_pages_of_a_fresh_server_meets_no_half_loaded_modul
 
     with fresh_server() as fresh, ThreadPoolExecutor(len(links)) as pool:
         assert list(pool.map(arrive, links)) == [[]] * len(links)
+
+
+LOAD_AHEAD = """
+import sys, threading
+from shortrate_ui import startup
+startup._BROWSER_SECONDS = 0
+if sys.argv[1] == "visited":
+    with startup.importing_safely("a user"):
+        pass
+ahead = threading.Thread(target=startup.load_ahead)
+ahead.start()
+ahead.join()
+print("sympy" in sys.modules)
+"""
+
+
+@pytest.mark.parametrize(("server_is", "loaded"), [("idle", "True"), ("visited", "False")])
+def test_libraries_load_ahead_only_until_a_user_comes(server_is, loaded):
+    command = [sys.executable, "-c", LOAD_AHEAD, server_is]
+    assert subprocess.check_output(command, cwd=ROOT, text=True).strip() == loaded
 
 
 def test_every_script_passes_the_gate_first_and_the_gate_knows_all_of_scipy():
