@@ -1,5 +1,6 @@
 """What a user feels in Chromium, beside a bare Streamlit page with one slider and one curve."""
 
+import compileall
 import statistics
 import sys
 import time
@@ -12,7 +13,7 @@ from playwright.sync_api import Page as Window
 
 from benchmarks.chromium import FLAGS, NO_CHROMIUM, find_chromium
 from benchmarks.gestures import Press, charts, drag, telling_presses
-from benchmarks.server import SHORTRATE, fresh_server
+from benchmarks.server import ROOT, SHORTRATE, fresh_server
 from benchmarks.timing import Table, figures
 from shortrate_ui.page import Page, load_page
 
@@ -20,7 +21,7 @@ KEY_ALLOWANCE, START_ALLOWANCE, TARGET_FRAMES = 2.0, 1.3, 30
 _HERE = Path(__file__).parent
 _BARE = (sys.executable, "-m", "streamlit", "run", str(_HERE / "bare_page.py"))
 _SETTLED = """() => document.querySelector('[data-test-script-state=notRunning]')
-    && !document.querySelector('[data-testid=stSkeleton]')"""
+    && !document.querySelector('[data-testid=stSkeleton], .st-key-reference_after_chart')"""
 
 
 @contextmanager
@@ -127,6 +128,9 @@ def drags(browser: Browser, pages: Sequence[Page], repeats: int) -> int:
 
 
 def cold_starts(browser: Browser, pages: Sequence[Page], repeats: int) -> int:
+    # As pip does for an installed package, and Python at the first start unless it is told not to.
+    for package in ("shortrate_core", "shortrate_ui"):
+        compileall.compile_dir(ROOT / package, quiet=1)
     table = Table("Cold start to first chart", "Ours, ms", "Bare page, ms", "Ratio", "Target")
     for page in pages:
         if tab := next((tab for tab in page.tabs if charts(page, view=tab)), None):

@@ -29,6 +29,7 @@ class Rerun:
     size: int = 0  # bytes, uncompressed, as to a browser that has nothing cached
     elements: list[Element] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
+    fragment: str = ""  # the first part that can rerun alone, which holds the controls
 
     def of(self, kind: str) -> list:
         """The elements of one kind, such as "plotly_chart"."""
@@ -76,6 +77,7 @@ class Client:
             if self._take(ForwardMsg.FromString(data), rerun):
                 break
         rerun.seconds = time.perf_counter() - start
+        self._fragment = rerun.fragment or self._fragment
         rerun.errors += [error.message or "an exception" for error in rerun.of("exception")]
         rerun.errors += [alert.body for alert in rerun.of("alert") if alert.format == Alert.ERROR]
         # A widget's id ends with its key, which the frame writes as "address:control".
@@ -92,7 +94,7 @@ class Client:
             case "delta" if message.delta.HasField("new_element"):
                 element = message.delta.new_element
                 rerun.elements.append(element)
-                self._fragment = message.delta.fragment_id or self._fragment
+                rerun.fragment = rerun.fragment or message.delta.fragment_id
             case "new_session":
                 self.session = message.new_session
             case "page_info_changed":

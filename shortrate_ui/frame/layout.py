@@ -10,9 +10,10 @@ from shortrate_ui.controls import EditableTable
 from shortrate_ui.course import HOME
 from shortrate_ui.frame import chrome, upload_box  # noqa: F401 (it registers its widget)
 from shortrate_ui.frame.draw import Canvas, explained
+from shortrate_ui.frame.reference import draw_reference
 from shortrate_ui.frame.results import computed, shown_view
 from shortrate_ui.frame.scenarios import draw_scenarios, draw_verdict
-from shortrate_ui.frame.session import Session, others_wait, own_turn
+from shortrate_ui.frame.session import Session, own_turn
 from shortrate_ui.frame.toolbar import draw_tools, playing_stop
 from shortrate_ui.frame.widgets import EXACT_VALUES, draw_control
 from shortrate_ui.page import Page, Tab
@@ -43,11 +44,8 @@ def show_page(page: Page) -> None:
         with open_tab(now, {key: tab.label for key, tab in page.tabs.items()}):
             _view(now, canvas, page.tabs[now.state.view])
         if page.checks and not now.presenting:
-            with reference.container(key="reference", gap="xsmall"):
-                if st.session_state.pop("reference_wanted", whole_page) or not others_wait():
-                    _reference_sections(now, canvas)
-                else:
-                    _offer_reference_sections()
+            with reference.container():
+                draw_reference(now, canvas, whole_page=whole_page)
 
     with stage:
         follow_controls()
@@ -157,29 +155,3 @@ def _after_job(session: Session, view: View) -> View:
         return computed(session, "job", lambda _: job.work(progress))
     finally:
         slot.empty()
-
-
-def _offer_reference_sections() -> None:
-    """In a busy class, what is below the fold is worked out only for those who ask."""
-    st.button(
-        "The server is busy. Show the cross-check, the maths and the Python",
-        key="show_reference",
-        on_click=lambda: st.session_state.update(reference_wanted=True),
-    )
-
-
-def _reference_sections(session: Session, canvas: Canvas) -> None:
-    page = session.page
-    if page.checks:
-        st.header("Cross-check", anchor=False)
-        with explained():
-            checks = computed(session, "checks", page.checks)
-            canvas.draw([f"**{check.quantity}**\n\n{check.table().markdown()}" for check in checks])
-    if page.argument:
-        st.header("The maths", anchor=False)
-        with explained():
-            canvas.draw(computed(session, "maths", page.argument))
-    if page.code:
-        st.header("In Python", anchor=False)
-        with explained():
-            st.code(computed(session, "code", page.code).strip(), wrap_lines=True)

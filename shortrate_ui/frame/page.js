@@ -95,6 +95,14 @@ if (!window.shortRate) {
     if (action) Plotly.animate(chart, ...action.args).catch(() => {});
   });
 
+  // The sections below the fold are sent on request: see reference.py.
+  setInterval(() => {
+    const button = find(":is(.st-key-reference_after_chart, .st-key-reference_in_sight) button");
+    if (!button || !find("[data-test-script-state=notRunning]") || find("[data-testid=stSkeleton]")) return;
+    const near = () => button.getBoundingClientRect().top < innerHeight + 150;
+    if (button.closest(".st-key-reference_after_chart") || near()) button.click();
+  }, 250);
+
   // A lesson lives in the session, which ends with the browser tab.
   addEventListener("beforeunload", (event) => {
     if (find(".lesson-unsaved")) event.preventDefault();

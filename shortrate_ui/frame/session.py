@@ -56,6 +56,7 @@ class Session:
         self._slot = f"query:{page.topic.address}"
         self._reading = {key for c in page.controls if isinstance(c, Upload) for key in c.reading}
         address, arrived = st.query_params.to_dict(), arrive(page.topic.address)
+        self.arrived = arrived
         # A change made here outranks the address, which the browser may not have updated yet.
         # Arriving through the menu, with no parameters, brings the page back as it was left.
         changed = st.session_state.pop("changed", False) and not arrived

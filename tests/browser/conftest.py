@@ -59,10 +59,11 @@ class Visitor:
         return self.settle()
 
     def settle(self):
-        """Wait until the script has ended and every chart is drawn."""
+        """Wait until the script has ended, and every chart and section is drawn."""
         self.page.wait_for_function(
             """() => document.querySelector('[data-test-script-state=notRunning]')
                 && !document.querySelector('[data-testid=stSkeleton]')
+                && !document.querySelector('.st-key-reference_after_chart')
                 && [...document.querySelectorAll('[data-testid=stPlotlyChart]')]
                     .every(chart => chart.querySelector('.main-svg'))""",
             polling=100,
