@@ -13,6 +13,7 @@ from shortrate_core.data import maturities
 from shortrate_core.data.date_parts import join_columns, unfold
 from shortrate_core.data.date_runs import write_out
 from shortrate_core.data.dates import Dates, is_date, is_numeric_date, read_dates, spacing
+from shortrate_core.data.day_counts import is_day_count, reaches_short_counts
 from shortrate_core.data.layout import (
     DATE_HEADING,
     Table,
@@ -68,7 +69,7 @@ def dated_table(rows: Rows, choices: Choices, report: Report) -> tuple[Rows, Tab
         full = [j for j in keys if keys[j][0] >= 0.8 * keys[key][0]]
         key = _observation_dates(rows[start:], full, names, report)
     numeric = keys[key][1] is not is_date
-    dates = read_dates([cell(r, key) for r in rows[start:]], choices.date_order, numeric, report)
+    dates = read_dates([cell(r, key) for r in rows[start:]], choices, numeric, report)
     valid = np.flatnonzero(~np.isnat(dates))
     if not valid.size:
         raise InputError("No date can be read in the chosen order. Choose another order of dates.")
@@ -141,12 +142,14 @@ def _date_columns(rows: Rows) -> dict[int, tuple[int, Callable[[str], bool]]]:
         test: Callable[[str], bool] = is_date
         count = sum(map(test, cells))
         if titled or (not written and (j == 0 or _are_years(cells))):
-            figures = [text for text in cells if is_numeric_date(text)]
-            rises = [a < b for a, b in pairwise(figures) if a != b]
+            counted = reaches_short_counts(cell(row, j) for row in rows)
+            is_figure = is_day_count if counted else is_numeric_date
+            figures = [text for text in cells if is_figure(text)]
+            rises = [(len(a), a) < (len(b), b) for a, b in pairwise(figures) if a != b]
             # A second table below the first starts again.
             ordered = min(sum(rises), len(rises) - sum(rises)) <= len(rises) / 10
             if (titled or ordered) and len(figures) > max(count, len(numbered) / 2):
-                test, count = is_numeric_date, len(figures) + count
+                test, count = is_figure, len(figures) + count
         if count:
             found[j] = count, test
     # A date in a title does not make a column of dates.

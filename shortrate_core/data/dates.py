@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shortrate_core.checks import InputError
-from shortrate_core.data.report import OPTIONS, Report
+from shortrate_core.data.day_counts import read_day_counts
+from shortrate_core.data.report import OPTIONS, Choices, Report
 from shortrate_core.data.values import fold
 
 Dates = NDArray[np.datetime64]
@@ -184,9 +185,10 @@ def is_numeric_date(cell: str) -> bool:
     return _day(_numeric_parts(cell), "") != _NOT_A_DATE
 
 
-def read_dates(cells: Sequence[str], order: str | None, numeric: bool, report: Report) -> Dates:
+def read_dates(cells: Sequence[str], choices: Choices, numeric: bool, report: Report) -> Dates:
     """A column of dates, NaT where a cell is none. Day or month first is decided from them all."""
     _check_years(cells)
+    order = choices.date_order
     decimals = [m[2] for cell in cells if (m := _WITH_FRACTION.fullmatch(cell))] if numeric else []
     fractions = any(len(digits) > 2 or digits > "12" for digits in decimals)
     parts = {
@@ -197,6 +199,8 @@ def read_dates(cells: Sequence[str], order: str | None, numeric: bool, report: R
         order = order or _order(loose, report)
         report.found["Date order"] = OPTIONS["date_order"][order].lower()
     days = {cell: _day(p, order or "") for cell, p in parts.items()}
+    if numeric:
+        days |= read_day_counts(parts, choices.day_zero, report)
     dates = np.array([days[cell] for cell in cells], dtype=np.int64).view("datetime64[D]")
     _unwrap_century(dates, cells, report)
     return dates

@@ -120,6 +120,10 @@ def _named_quotes(choices: Choices, rows: Rows, report: Report) -> CurveQuotes:
         [*map(maturities.term_in, row[:3]), *row[3:]] if any(map(is_number, row)) else row
         for row in rows
     ]
+    report.remarks.append(
+        "The maturities were read from the rows' names. Check that all the rows belong to one "
+        "curve, and delete any for another borrower or currency."
+    )
     return _quotes(choices, terms, report, sure=True)
 
 

@@ -1,6 +1,5 @@
 """A history of rates from a file: one series, several, or a curve for each date."""
 
-from collections import Counter
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from shortrate_core.checks import Array
+from shortrate_core.data.curve_columns import one_curve
 from shortrate_core.data.dated import dated_table, pivot
 from shortrate_core.data.dates import Dates, spacing
 from shortrate_core.data.layout import Table, note_gaps
@@ -73,7 +73,7 @@ def rate_table(choices: Choices, rows: Rows, report: Report) -> RateTable:
     texts = {column.name: column.about for column in columns if ranks[column.name] >= 0}
     maturities = column_maturities(texts, heading, choices.maturity_unit, report)
     chosen = _choose(columns, ranks, maturities, choices, report)
-    tenors = _one_curve(maturities, chosen.name, report)
+    tenors = one_curve(maturities, chosen.name, choices.curve_columns, report)
     for j, column in {} if long else table.columns.items():
         if column is chosen or column.name in tenors:
             note_gaps(table, j, rows, report)
@@ -141,28 +141,6 @@ def _choose(
             report.ask("column", "No column looks like a rate. Which one is it?", name, names)
     report.found["Column"] = " ".join(name.split())
     return columns[names.index(name)]
-
-
-def _one_curve(
-    maturities: dict[str, tuple[float, str]], chosen: str, report: Report
-) -> dict[str, float]:
-    """One column for each maturity, shortest first. Of rival families, the chosen column's wins."""
-    if len({years for years, _ in maturities.values()}) < len(maturities):
-        commonest = Counter(family for _, family in maturities.values()).most_common(1)[0][0]
-        family = maturities[chosen][1] if chosen in maturities else commonest
-        own = {y: n for n, (y, f) in reversed(maturities.items()) if f == family}
-        if chosen in maturities:
-            own[maturities[chosen][0]] = chosen
-        maturities = {name: maturities[name] for name in own.values()}
-        report.remarks.append(
-            "Several columns share a maturity, so the curve uses only those named like "
-            f"“{short(next(iter(maturities)))}”."
-        )
-    tenors = dict(sorted(((n, y) for n, (y, _) in maturities.items()), key=lambda item: item[1]))
-    if len(tenors) > 1:
-        years = list(tenors.values())
-        report.found["Maturities"] = f"{len(years)}, from {years[0]:.3g} to {years[-1]:.3g} years"
-    return tenors
 
 
 def _units(

@@ -18,6 +18,12 @@ OPTIONS: Mapping[str, Mapping[str, str]] = {
     },
     "kind": {"par": "Par yields", "zero": "Zero rates", "forward": "Forward rates"},
     "date_order": {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"},
+    "day_zero": {
+        "1900": "1900, as in spreadsheets",
+        "1960": "1960, as in SAS and Stata",
+        "1970": "1970, as in R",
+    },
+    "curve_columns": {"all": "All with a maturity", "alike": "Only those named like the rate"},
     "decimal": {".": "Point", ",": "Comma"},
     "separator": {"\t": "Tab", ";": "Semicolon", "|": "Bar", ",": "Comma", " ": "Spaces"},
     "maturity_unit": {
@@ -55,6 +61,8 @@ class Choices:
     maturity_unit: str | None = None
     kind: str | None = None
     rows: str | None = None
+    day_zero: str | None = None
+    curve_columns: str | None = None
 
     @classmethod
     def of(cls, **given: Any) -> "Choices":

@@ -18,7 +18,7 @@ from shortrate_ui.state import State
 from shortrate_ui.units import PERCENT, YEARS, num, pct, plain
 
 _EQUATION = r"4.25\% = 0.0425 = 425\text{ basis points}"
-_CURVE_ONLY = ("kind", "maturity_unit")
+_CURVE_ONLY = ("kind", "maturity_unit", "curve_columns")
 _FIRST = ("Column", "Unit", "Dates", "Step", "Maturities", "Kind of rate")
 _SAMPLE = """Made-up money-market rates (in percent)
 

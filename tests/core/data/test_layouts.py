@@ -197,7 +197,7 @@ def test_a_column_is_not_passed_over_silently_for_its_name():
 
 def test_one_forward_rate_does_not_make_a_forward_curve():
     table = read_rates(two_days("Date,3M,1Y,5Y forward", "4.1,4.2,4.3"))
-    assert (table.kind, asked(table)) == ("par", {"kind"})
+    assert (table.kind, asked(table)) == ("par", {"kind", "curve_columns"})
 
 
 def test_dates_across_a_table_that_starts_with_another_rate():
