@@ -119,3 +119,9 @@ def test_paths_without_discounting_are_those_of_the_simulation(kind):
     model, times = c.model_of(kind, TARGET), np.linspace(0, 10, 6)
     expected = simulate(model, times, 7, 3, max_step=2).rates
     assert measures.rate_paths(model, times, 7, 3) == pytest.approx(expected, rel=1e-12)
+
+
+def test_the_forward_measure_shows_a_gap_too_small_for_the_printed_rates():
+    # Vasicek's gap is σ²B²/2, which is s²·tanh(κT/2)/κ = 0.0625 bp here.
+    state = page.at(question="forward", sd=0.0025, kappa=1.0)
+    assert "by 0.062\u00a0bp, to the forward rate of 4.00%" in page.draw(state).takeaway

@@ -111,3 +111,28 @@ def test_a_preset_becomes_an_editable_table(curve):
 def test_positive_models_explain_a_negative_curve(model):
     with pytest.raises(InputError, match="positive forward rates"):
         page.draw(page.at(view="level", model=model, curve="negative"))
+
+
+def test_a_huge_sigma_that_gains_nothing_is_not_called_necessary():
+    held, free = (
+        page.draw(page.at(view="best", curve="1981-09", free_sigma=fitted)).takeaway
+        for fitted in (False, True)
+    )
+    assert all("Vasicek curve misses by 41.3" in text for text in (held, free))
+    assert "The search takes Vasicek's σ to 10.0%" in free
+
+
+def test_the_edge_of_the_chart_is_not_called_a_peak():
+    state = page.at(view="volatility", family="cir", hump=0.2, decay=0, vol=0.015, fit_sigma=False)
+    at_edge, beyond = extended(state).forward_volatility(np.array([15.0, 15.25]), 5.0)
+    assert beyond > at_edge
+    assert "volatility is still rising 10\u00a0years ahead" in page.draw(state).takeaway
+
+
+@pytest.mark.parametrize(
+    ("model", "said"),
+    [("black_karasinski", "median rate stays at 4.00%"), ("cir_plus_plus", "shift stays at 1.00%")],
+)
+def test_a_constant_fit_is_not_given_as_a_range(model, said):
+    state = page.at(view="level", curve="flat", model=model, sigma_log=0, sigma_cir=0)
+    assert said in page.draw(state).takeaway

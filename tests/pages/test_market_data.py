@@ -207,3 +207,9 @@ def test_what_cannot_be_shown_is_explained(settings, message):
 @pytest.mark.parametrize(("proxy", "guessed"), [("1d", True), ("1m", False), ("5y", False)])
 def test_a_proxy_beyond_the_quotes_is_called_extrapolated(proxy, guessed):
     assert ("(extrapolated)" in page.draw(page.at(source="us", proxy=proxy)).takeaway) == guessed
+
+
+def test_a_period_of_one_date_has_one_slope():
+    takeaway = page.draw(page.at(view="time", last=1946)).takeaway
+    assert takeaway.startswith("Only one date")
+    assert takeaway.endswith("The slope was +150\u00a0bp (Dec 1946).")

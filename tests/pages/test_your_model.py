@@ -114,3 +114,12 @@ def test_each_parameter_has_a_slider_that_holds_its_value():
     assert list(sliders) == ["p_view", "p_seed", "p_sigma"]
     assert all(c.low <= state[key] <= c.high for key, c in sliders.items())
     assert state.p_sigma == 7
+
+
+def test_no_median_is_quoted_from_the_empty_stretch_between_two_wells():
+    # By symmetry it is 5%, but the distribution function is ½ to rounding from 3% to 7%.
+    deep = page.state(scenario("Two wells").query | {"p_sigma": "0.002"})
+    takeaway = page.draw(deep).takeaway
+    assert "2 peaks" in takeaway
+    assert "median" not in takeaway
+    assert "with median 4.67%" in page.draw(page.at(view="limit")).takeaway

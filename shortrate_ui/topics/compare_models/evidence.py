@@ -12,7 +12,7 @@ from shortrate_core.comparison.matching import Target
 from shortrate_core.methods.trinomial import trinomial_tree
 from shortrate_ui.topics.compare_models.answers import ANSWERS
 from shortrate_ui.topics.compare_models.settings import model_of, refusal
-from shortrate_ui.units import PER_100, bp, chance, num, pct, years
+from shortrate_ui.units import BP, PER_100, bp, chance, num, pct, years
 
 LATE = (20.0, 30.0)
 TREE_STEPS, HISTORY, PATHS = 40, 40, 20_000
@@ -119,10 +119,10 @@ def _volatility(kind: str, model: Any, t: Target, seed: int) -> str:
 
 
 def _forward(kind: str, model: Any, t: Target, seed: int) -> str:
-    forward = pct(measures.forward_rate(model, t.horizon))
+    forward = measures.forward_rate(model, t.horizon)
     return (
-        f"That measure lowers the mean in {years(t.horizon)} from {pct(t.mean)} to the forward "
-        f"rate, {forward}."
+        f"That measure lowers the mean in {years(t.horizon)} by {BP.brief(t.mean - forward, 2)}, "
+        f"to the forward rate of {pct(forward)}."
     )
 
 

@@ -61,7 +61,7 @@ def best_fits(s: State) -> View:
     if rates.min() < 0:
         finding += "CIR cannot give a negative yield at all."
     elif s.free_sigma and vasicek.model.sigma > 0.03:
-        finding += f"To bend so far Vasicek needs σ = {pct(vasicek.model.sigma, 1)}, which is huge."
+        finding += f"The search takes Vasicek's σ to {pct(vasicek.model.sigma, 1)}, which is huge."
     header = ["Model", "r₀", "κ", "θ", "σ", "Root mean square error", "Largest", "At a limit"]
     details: list[Block] = [
         r"The zero rate $R(T) = -\ln P(0, T)/T$ is the yield of a bond that pays 1 at $T$ and "

@@ -17,7 +17,7 @@ from shortrate_ui.fitted_controls import FITTED_EQUATIONS, fitted_colour, fitted
 from shortrate_ui.palette import GREY, VERMILION
 from shortrate_ui.state import State
 from shortrate_ui.topics.curve_fitting.settings import HORIZON, TIME, rate_axis
-from shortrate_ui.topics.curve_fitting.swings import Fitted, chart_times
+from shortrate_ui.topics.curve_fitting.swings import Fitted, chart_times, reach
 from shortrate_ui.units import PERCENT, PLAIN, Unit, bp, chance, num, pct
 
 DRIFT = Unit("% a year", 100, "% a year")
@@ -141,8 +141,8 @@ def _shift(chart: Chart, model: CIRPlusPlus, times: Array, colour: str) -> tuple
     _shade(chart, spans)
     if model.variance(HORIZON) == 0:
         finding = (
-            f"The shift runs from {pct(shift.min())} to {pct(shift.max())}. Nothing shakes the CIR "
-            "part, so the rate simply follows the forward curve."
+            f"The shift {reach(shift, PERCENT)}. Nothing shakes the CIR part, so the rate simply "
+            "follows the forward curve."
         )
     elif spans:
         peak = chance(max(model.prob_negative(times).max(), 1e-300))
@@ -168,7 +168,7 @@ def _median(
     median = model.median(times)
     chart.line(times, median, "Median rate", colour, dash="dot" if model.kappa else "solid")
     finding = (
-        f"The fit puts the median rate between {pct(median.min())} and {pct(median.max())}. "
+        f"The fitted median rate {reach(median, PERCENT)}. "
         "The rate is an exponential, so it is always positive."
     )
     more: list[Block] = []

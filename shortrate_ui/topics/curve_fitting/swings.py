@@ -19,6 +19,12 @@ def chart_times(curve: Curve, horizon: float) -> Array:
     return np.union1d(curve.sample_times(horizon), curve.sample_times(min(EARLY, horizon), 101))
 
 
+def reach(values: Array, unit: Unit) -> str:
+    """'runs from 1.00% to 6.00%', or 'stays at 4.00%'."""
+    low, high = unit.show(values.min()), unit.show(values.max())
+    return f"stays at {low}" if low == high else f"runs from {low} to {high}"
+
+
 @dataclass(frozen=True, eq=False)
 class Fitted:
     """θ(t) or η(t), and the axis on which it is drawn."""
@@ -49,11 +55,11 @@ class Fitted:
 
     def reach(self, unit: Unit) -> str:
         """'runs from 1.00% to 6.00%'."""
-        low, high = unit.show(self.values.min()), unit.show(self.values.max())
-        if low == high:
-            return f"stays at {low}"
-        later = f"between {unit.show(self._later.min())} and {unit.show(self._later.max())}"
-        return f"runs from {low} to {high}" + f", but after year 2 it stays {later}" * self.wild
+        if not self.wild:
+            return reach(self.values, unit)
+        low, high = unit.show(self._later.min()), unit.show(self._later.max())
+        later = f"at {low}" if low == high else f"between {low} and {high}"
+        return f"{reach(self.values, unit)}, but after year 2 it stays {later}"
 
     def close_up(self, symbol: str, colour: str) -> list[Block]:
         if not self.wild:

@@ -41,6 +41,8 @@ def future_volatility(s: State) -> View:
     if vols[0, peak] > 1.001 * vols[0, 0]:
         then = int(later.argmax())
         fate = "the hump has gone" if then == 0 else f"the peak is {years(_AHEAD[then])} ahead"
+        if then == later.size - 1:
+            fate = f"volatility is still rising {years(_AHEAD[then])} ahead"
         now, short = pct(vols[0, 0]), pct(later[0])
         level = f"still {now}" if short == now else f"{short} against {now} today"
         finding = (

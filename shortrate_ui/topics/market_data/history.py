@@ -78,6 +78,11 @@ def _slopes(record: Record, first: str, last: str) -> str:
     if not known.any():
         return f"No date has both the {record.label(first)} and the {record.label(last)}."
     low, high = np.nanargmin(slope), np.nanargmax(slope)
+    if known.sum() == 1:
+        return (
+            f"Only one date has both the {record.label(first)} and the {record.label(last)}. The "
+            f"slope was {BP.show(slope[low], 0, sign=True)} ({record.when(low)})."
+        )
     return (
         f"The {record.label(last)} was below the {record.label(first)} on {(slope < 0).sum():,} of "
         f"{known.sum():,} dates. The slope ran from {BP.show(slope[low], 0, sign=True)} "

@@ -116,8 +116,10 @@ def long_run(s: State, model: FormulaModel) -> View:
     padded = np.pad(limit, 1)
     peaks = x[(limit > padded[:-2]) & (limit >= padded[2:]) & (limit > limit.max() / 100)]
     low, middle, high = law.quantile([0.05, 0.5, 0.95])
+    # Between two peaks there may be so little probability that rounding decides the median.
+    median = f" with median {pct(middle)}" * (peaks.size < 2)
     takeaway = (
-        f"The rate settles into a law with median {pct(middle)}, and spends 90% of its time "
+        f"The rate settles into a law{median}, and spends 90% of its time "
         f"between {pct(low)} and {pct(high)}."
     )
     if 1 < peaks.size <= 4:
