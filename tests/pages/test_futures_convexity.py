@@ -89,3 +89,10 @@ def test_without_volatility_there_is_no_adjustment(view):
     state = page.at(view=view, sigma=0.0)
     assert in_bp(state) == pytest.approx([0] * len(in_bp(state)), abs=1e-10)
     assert "bp" not in page.draw(state).takeaway
+
+
+def test_the_two_contracts_can_be_far_enough_apart_to_see():
+    state = page.at(view="contracts", sigma=0.03, kappa=1.0, months=12, later=2.0)
+    arrears, fixed = (trace["y"][-1] for trace in page.draw(state).main.still.traces[:2])
+    assert arrears > 1.2 * fixed
+    assert "usually too little to see" in page.draw(state).details[0]

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from shortrate_ui.blocks import Table
 from shortrate_ui.page import load_page
 from shortrate_ui.topics.options import bermudans, bonds, settings, trees
 
@@ -100,3 +101,17 @@ def test_a_long_contract_gets_the_full_effort_on_request():
     view = page.draw(page.at(view="convergence", tree_model="black_karasinski", tenor=6))
     assert "with 4 or 8. With 1,000 paths" in view.takeaway
     assert "with 16 or 32. With 10,000 paths" in view.job.work(lambda share: None).takeaway
+
+
+def test_the_last_option_is_the_thickest_layer_but_need_not_be_most_of_the_stack():
+    state = page.at(view="swaption", curve="1981-08", strike=0.1, tenor=15, kappa=0.5)
+    details = page.draw(state).details
+    rows = next(block for block in details if isinstance(block, Table)).rows
+    *earlier, last = (float(row[-1].split()[0]) for row in rows[:-1])
+    assert max(earlier) < last < sum(earlier)
+    assert "thickest layer" in str(details)
+
+
+def test_a_swaption_that_is_worthless_at_the_money_asks_for_volatility():
+    state = page.at(view="convergence", sigma=0.0, curve="flat", strike=0.0409)
+    assert "raise σ" in page.draw(state).takeaway

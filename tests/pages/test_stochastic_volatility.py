@@ -113,3 +113,12 @@ def test_a_ceiling_that_moves_yields_by_under_a_basis_point_hardly_matters():
     takeaway = page.draw(page.at(view="limits", kappa=1.0, sigma=0.001)).takeaway
     assert "hardly matters" in takeaway
     assert "0.00\u00a0" not in takeaway
+
+
+def test_at_long_expiries_discounting_can_outweigh_a_positive_correlation():
+    def tilt(**settings):
+        vols = simulated_smile(page.at(chi=0.1, **settings), 7).vols
+        return vols[5] - vols[1]
+
+    assert tilt(expiry=10.0) < 0 < min(tilt(expiry=1.0), tilt(expiry=10.0, sigma=0.001))
+    assert "outweigh a positive χ" in str(page.draw(page.at(view="parameters")).details)

@@ -165,3 +165,20 @@ def test_a_hump_beyond_the_chart_is_said_to_be():
 
 def test_volatilities_that_show_alike_are_called_about_the_same():
     assert "about the same" in takeaway(view="options", rho=1.0, tenor=20, expiry=15.0)
+
+
+@pytest.mark.parametrize("swap", ["a 7", "an 8", "an 11", "an 18"])
+def test_the_swap_takes_the_right_article(swap):
+    assert f"enter {swap}-year" in takeaway(view="options", tenor=int(swap.split()[1]))
+
+
+def test_a_small_trade_is_not_rounded_to_nothing():
+    text = takeaway(view="pde", solved="convergence", b=1.6, c=3.0, owned=30.0)
+    assert "three bonds" in text
+    assert "ing 0.0 of" not in text
+
+
+def test_a_negative_shift_that_only_rises_is_not_said_to_fall():
+    settings = {"view": "sums", "sum": "shifted", "x0": 0.1}
+    assert c.shifted(page.at(**settings)).shift(np.linspace(0, 20, 201)).argmin() == 0
+    assert "Its low is −8%" in takeaway(**settings)

@@ -181,3 +181,17 @@ def test_the_two_lines_cross_at_the_chosen_kappa_and_the_checked_price(settings)
     assert refitted["x"][crossing] == c.chosen_kappa(state)
     assert refitted["y"][crossing] == pytest.approx(100 * check.methods[0].value)
     assert check.agrees(check.methods[1])
+
+
+def test_the_curve_matters_to_sigma_for_long_swaps_with_kappa_far_from_zero():
+    def spread(**settings):
+        rows = page.draw(page.at(view="entangled", **settings)).details[-1].rows
+        sigmas = [float(row[2].split()[0].replace(",", "")) for row in rows]
+        return max(sigmas) / min(sigmas)
+
+    assert spread() < 1.1
+    assert all(spread(end=30, fit_kappa=False, kappa=kappa) > 1.3 for kappa in (-0.1, 0.5))
+
+
+def test_a_scale_of_zero_reads_as_no_volatility():
+    assert "With no volatility" in page.draw(page.at(view="entangled", scale=0.0)).takeaway

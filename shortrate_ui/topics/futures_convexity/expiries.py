@@ -93,7 +93,7 @@ def two_contracts(s: State) -> View:
         "worked like this. Both have the same forward rate. Their adjustments differ by about "
         r"$\sigma^2\delta^2/3$ however far off the period is, where $\delta = T_2 - T_1$ and "
         r"$\sigma$ is the volatility during the period. A large $\kappa\delta$ makes that less. "
-        "It is too little to see in the upper panel, so the lower one magnifies it."
+        "It is usually too little to see in the upper panel, so the lower one magnifies it."
     )
     equation = (
         r"1 + \delta L_{\text{arrears}} = e^{\int_{T_1}^{T_2} r\,dt}, \qquad "

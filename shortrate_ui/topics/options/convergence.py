@@ -123,7 +123,7 @@ def _view(s: State, effort: Effort) -> View:
     if result.price < 5e-7:
         finding = (
             "At this strike the swaption is worth less than 0.005 bp, so there is little to "
-            "converge to. Move the strike towards the forward swap rate."
+            "converge to. Move the strike towards the forward swap rate, or raise σ."
         )
     details: list[Block] = [
         c.at_the_money(s, c.tree_model(s), c.swap_dates(s)),

@@ -84,7 +84,7 @@ def decomposition(s: State) -> View:
         "and the coupon bond passes 100 at one rate $r^*$. Take each zero-coupon bond's price at "
         "$r^*$ as its strike $K_i$. Then all the options pay together or not at all. On the right "
         "their payoffs stack up to the swaption's, each times its payment $c_i$. That is $K$, plus "
-        "1 on the last date, so the last option is most of the stack. With a negative "
+        "1 on the last date, so the last option is the thickest layer. With a negative "
         "strike the coupons are negative, and those layers are taken off.",
         Table(
             ["Paid in year", "Payment $c_i$", "Strike $K_i$, per 100", f"One {kind}", "Product"],

@@ -126,11 +126,13 @@ def parameters(s: State) -> View:
     reading = (
         r"**α bends the smile.** Calm and wild paths mix, which puts more weight near the middle "
         r"and in both tails. **χ tilts it.** With $\chi > 0$, high rates come with high "
-        r"volatility, so high strikes are dear. **β does much the same as α.** The volatility of "
+        "volatility, which lifts the high strikes. Discounting favours wild paths on which rates "
+        "fall, and lifts the low strikes. At long expiries that can outweigh a positive χ. "
+        "**β does much the same as α.** The volatility of "
         r"$v^\beta$ is $\beta\alpha$, and that product sets the shape. Beyond it, a $\beta$ below "
         r"1 only makes $v^\beta$ drift down. In the SABR model of a single forward rate, β is a "
-        "power of the rate and tilts the smile; here it is not. With χ near ±0.9, "
-        "the tilt dominates, and there is less bend than at χ = 0."
+        "power of the rate and tilts the smile; here it is not. At short expiries with χ near "
+        "±0.9, the tilt dominates, and there is less bend than at χ = 0."
     )
     worst = min(smiles, key=lambda found: (np.isnan(found.vols).any(), found.share_at_ceiling))
     return View(

@@ -60,7 +60,7 @@ def hedge(s: State) -> View:
         )
     else:
         trades = [
-            f"{'selling' if amount < 0 else 'buying'} {PER_100.show(abs(amount), 1)} of the "
+            f"{'selling' if amount < 0 else 'buying'} {_face(abs(amount))} of the "
             f"{num(T)}-year bond"
             for T, amount in zip(three.maturities[1:], three.amounts[1:], strict=True)
         ]
@@ -92,6 +92,11 @@ def hedge(s: State) -> View:
         r"\tfrac12 s_2^2 P_{yy} - rP"
     )
     return View(equation, chart, finding, details)
+
+
+def _face(amount: float) -> str:
+    """A face value that never rounds a trade to nothing."""
+    return PER_100.show(amount, 1) if amount >= 0.001 else PER_100.brief(amount, 2)
 
 
 def derived_yield(s: State) -> float:

@@ -53,8 +53,9 @@ def options(s: State) -> View:
 
     rate, forward, (swaption, call, strip) = _prices(s)
     _, own, together = found[EXPIRIES.index(s.expiry)]
+    article = "an" if s.tenor in (8, 11, 18) else "a"
     finding = (
-        f"An option to enter a {s.tenor}-year swap in {years(s.expiry)} costs "
+        f"An option to enter {article} {s.tenor}-year swap in {years(s.expiry)} costs "
         f"{PER_100.show(swaption, 3)} per 100, a volatility of {bp(own)}. "
     )
     if s.tenor == 1:

@@ -80,7 +80,7 @@ def _fitted(s: State) -> View:
     lower.line(T, shift, "Shift φ(t)", colour, dash="dot")
     lowest = float(shift.min())
     floor = (
-        f"It falls to {PERCENT.brief(lowest, 3)}, so it no longer rules out negative rates."
+        f"Its low is {PERCENT.brief(lowest, 3)}, so it no longer rules out negative rates."
         if lowest < 0
         else f"For 20 years it stays at or above {pct(lowest)}, and so does the short rate."
     )

@@ -42,8 +42,9 @@ def entangled_view(s: State) -> View:
         takeaway += "Change σ(t), and that gap must change too, or the bonds are mispriced."
     else:
         shift, up = abs(changed.mean(HORIZON) - model.mean(HORIZON)), s.scale > 1
+        scaled = f"{num(s.scale)} times the fitted σ(t)" if s.scale else "no volatility"
         takeaway += (
-            f"With {num(s.scale)} times the fitted σ(t) it must {'rise' if up else 'fall'} by "
+            f"With {scaled} it must {'rise' if up else 'fall'} by "
             f"{bp(shift)}. If the expected rates stay as they were, the 20-year yield is "
             f"{bp(abs(errors[-1]))} too {'low' if up else 'high'}."
         )
@@ -56,7 +57,8 @@ def entangled_view(s: State) -> View:
         r"**σ(t) needs the curve.** A swaption's price depends on today's bonds too. Here the same "
         "co-terminal volatilities are bootstrapped at the money on other curves, with "
         f"{c.kappa_text(model.kappa)}. A normal volatility and σ both measure moves in basis "
-        "points, whatever the level of rates, so this link is the weaker one.",
+        "points, whatever the level of rates, so this link is usually weak. It is stronger for "
+        "long swaps with κ far from 0.",
         _on_other_curves(s, model.kappa),
     ]
     equation = r"E\,r(t) = f(0, t) + \textstyle\int_0^t \sigma(u)^2\,e^{-\kappa(t - u)}B(t - u)\,du"
