@@ -214,9 +214,11 @@ class Panel:
     def _shown(self, axis_id: str, values: Any, stretch: bool) -> NDArray[Any]:
         axis = self._chart.axes[axis_id]
         if axis.dates:
-            return np.datetime_as_string(np.atleast_1d(np.asarray(values, "datetime64[D]")))
-        shown = np.atleast_1d(np.asarray(values, dtype=float)) * axis.unit.scale
-        seen = shown[np.isfinite(shown) & (shown > 0 if axis.log else True)]
+            days = np.atleast_1d(np.asarray(values, "datetime64[D]"))
+            shown, seen = np.datetime_as_string(days), days[~np.isnat(days)].astype(float)
+        else:
+            shown = np.atleast_1d(np.asarray(values, dtype=float)) * axis.unit.scale
+            seen = shown[np.isfinite(shown) & (shown > 0 if axis.log else True)]
         if stretch and seen.size:
             low, high = self._chart.extents.get(axis_id, (np.inf, -np.inf))
             self._chart.extents[axis_id] = min(low, seen.min()), max(high, seen.max())

@@ -91,9 +91,12 @@ def _axis(chart: Chart, axis_id: str) -> Spec:
         "zerolinecolor": faded(GREY, 0.6),
         "exponentformat": "power",
     }
+    first, last = chart.extents.get(axis_id, (np.inf, -np.inf))
     if not axis.dates:
         spec["hoverformat"] = ".5~g"
-    if span := axis.range(*chart.extents.get(axis_id, (np.inf, -np.inf))):
+    elif 0 <= last - first < 7:  # Plotly would mark hours
+        spec["range"] = [str(np.datetime64(int(day), "D")) for day in (first - 4, last + 4)]
+    if span := axis.range(first, last):
         spec["range"] = span
     if axis.ticks is not None:
         spec["tickvals"] = [value * axis.unit.scale for value in axis.ticks]

@@ -1,6 +1,7 @@
 """Each kind of block as Streamlit elements."""
 
 import logging
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import count, groupby
@@ -39,7 +40,8 @@ def explained() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        st.warning(plain(str(error)), icon=":material/info:")
+        message = re.sub(r"(?<= )-(?=[\d.]+%)", "−", str(error))
+        st.warning(plain(message), icon=":material/info:")
     except Exception:
         logging.getLogger("shortrate").exception("A page failed")
         st.error(

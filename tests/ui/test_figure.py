@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from shortrate_ui.axes import Axis
@@ -41,3 +42,13 @@ def test_a_caption_may_be_in_some_frames_only():
         chart.line([0, 1], [0, i])
         chart.caption("late" * i)
     assert [len(frame["layout"]["annotations"]) for frame in figure(chart)["frames"]] == [0, 1]
+
+
+def test_a_few_days_get_an_axis_of_days_and_not_of_hours():
+    def span(*dates):
+        chart = Chart(Axis("Date", dates=True), Axis("Rate"))
+        chart.line(np.array(dates, "datetime64[D]"), np.ones(len(dates)), "Rate")
+        return figure(chart)["layout"]["xaxis"].get("range")
+
+    assert span("1946-12-31") == ["1946-12-27", "1947-01-04"]
+    assert span("1946-12-31", "1947-01-31") is None

@@ -56,3 +56,8 @@ def test_a_file_is_read_once_even_when_it_is_refused():
         with pytest.raises(InputError, match="No dates"):
             file.remember("table", refuse)
     assert calls == [1]
+
+
+def test_a_negative_rate_in_a_message_has_a_minus_sign():
+    app = opened("options", view="tree", tree_model="black_karasinski", curve="negative")
+    assert "is −0.50%" in app.warning[0].value.replace("\\", "")
