@@ -92,8 +92,8 @@ def _bootstrap(
             if fit_sigma and i > 0:
                 if variances[i] < kept:
                     raise InputError(
-                        f"Matching this hump needs a negative σ(t)² near year {KNOTS[i]:g}. "
-                        "Use a lower hump."
+                        f"Matching these volatilities needs a negative σ(t)² near year "
+                        f"{KNOTS[i]:g}. Lower the hump or the level, or hold σ constant."
                     )
                 sigma = math.sqrt((variances[i] - kept) / unit)
             if abs(change) + abs(sigma - before) < 1e-9:

@@ -8,6 +8,7 @@ from shortrate_ui.page import load_page
 from shortrate_ui.topics.bdt_tree.settings import fitted
 from shortrate_ui.topics.volatility_calibration import caplets, market
 from shortrate_ui.topics.volatility_calibration import settings as c
+from shortrate_ui.topics.volatility_calibration.entangled import _on_other_curves
 from shortrate_ui.uploads import File
 
 page = load_page("volatility_calibration")
@@ -195,3 +196,11 @@ def test_the_curve_matters_to_sigma_for_long_swaps_with_kappa_far_from_zero():
 
 def test_a_scale_of_zero_reads_as_no_volatility():
     assert "With no volatility" in page.draw(page.at(view="entangled", scale=0.0)).takeaway
+
+
+def test_the_table_of_other_curves_says_when_quotes_are_out_of_reach():
+    def labels(kappa):
+        return [row[0] for row in _on_other_curves(page.at(view="entangled", end=30), kappa).rows]
+
+    assert all("out of reach" in label for label in labels(-0.1))
+    assert not any("out of reach" in label for label in labels(0.1))

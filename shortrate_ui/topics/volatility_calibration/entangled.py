@@ -69,6 +69,9 @@ def _on_other_curves(s: State, kappa: float) -> Table:
     deal, rows = c.deal(s), []
     quotes = coterminal_quotes(deal.times, [quote.vol for quote in deal.quotes])
     for label, curve in (STYLISED[key] for key in ("negative", "flat", "1999")):
-        sigmas = bootstrap_volatility(curve, kappa, quotes).sigma(np.array([0.5, s.end - 1.5]))
+        fit = bootstrap_volatility(curve, kappa, quotes)
+        sigmas = fit.sigma(np.array([0.5, s.end - 1.5]))
+        if fit.missed:
+            label += f", with {len(fit.missed)} of the {len(quotes)} quotes out of reach"
         rows.append([label, pct(swap_rate(curve, deal.times)), *map(bp, sigmas)])
     return Table(["Curve", "Swap rate", "σ in year 1", f"σ in year {s.end - 1}"], rows)
