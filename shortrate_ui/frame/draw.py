@@ -95,7 +95,8 @@ class Canvas:
         if len(block.rows) <= _LONG_TABLE:
             st.markdown(block.markdown())
             return
-        st.container(height=400, border=True).markdown(block.markdown())
+        box = st.container(height=400, border=True, key=self._key("long_table"))
+        box.markdown(block.markdown())
         st.caption(f"Scroll the table for all {len(block.rows)} rows.")
 
     def _copyable(self, block: Math) -> None:

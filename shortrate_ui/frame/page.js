@@ -55,7 +55,7 @@ if (!window.shortRate) {
   };
   addEventListener("keydown", step, true);
 
-  // What scrolls sideways, and a chart that plays, must be within reach of the keyboard.
+  // What scrolls, and a chart that plays, must be within reach of the keyboard.
   let openTab;
   const reach = () => {
     // On a phone, the tab that a link opens may lie beyond the edge.
@@ -69,6 +69,7 @@ if (!window.shortRate) {
     for (const box of document.querySelectorAll(wide)) {
       if (box.scrollWidth > box.clientWidth) box.tabIndex = 0;
     }
+    for (const box of document.querySelectorAll("[class*=-long_table]")) box.tabIndex = 0;
     for (const chart of document.querySelectorAll(".js-plotly-plot")) {
       if (!chart.layout?.sliders) continue;
       Object.assign(chart, { tabIndex: 0, role: "group" });

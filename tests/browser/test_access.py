@@ -44,6 +44,12 @@ def test_a_page_fits_a_phone_and_has_no_serious_fault(topic, shared_server, new_
     assert visitor.faults() == []
 
 
+def test_a_long_table_scrolls_by_keyboard(shared_server, new_visitor):
+    page = new_visitor().open(f"{shared_server.url}/volatility_calibration?view=caplets").page
+    assert page.get_by_text("Scroll the table").count() == 1
+    assert serious_faults(page) == []
+
+
 def tab_to(page, selector):
     for _ in range(80):
         page.keyboard.press("Tab")
