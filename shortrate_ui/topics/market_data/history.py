@@ -108,7 +108,7 @@ def through_time(s: State) -> View:
         Axis("Maturity T", YEARS, (0, 1.1 * times[-1]), fixed=True), rate_axis("Rate", table)
     )
     side = chart.beside(DATE, share=0.45)
-    span = [str(record.dates[0] - 1), str(record.dates[-1] + 1)]
+    span = [str(record.dates[0] - 3), str(record.dates[-1] + 3)]
     chart.placement["x2"] |= {"range": span, "nticks": 4, "tickangle": 0}
     for name, colour, dash in ((names[0], BLUE, "solid"), (names[-1], VERMILION, "dot")):
         drawn = _drawn(record.dates, record.columns[name])
