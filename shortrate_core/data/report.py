@@ -23,7 +23,7 @@ OPTIONS: Mapping[str, Mapping[str, str]] = {
         "1960": "1960, as in SAS and Stata",
         "1970": "1970, as in R",
     },
-    "curve_columns": {"all": "All with a maturity", "alike": "Only those named like the rate"},
+    "curve_columns": {"all": "All with a maturity", "alike": "Only those named alike"},
     "decimal": {".": "Point", ",": "Comma"},
     "separator": {"\t": "Tab", ";": "Semicolon", "|": "Bar", ",": "Comma", " ": "Spaces"},
     "maturity_unit": {
