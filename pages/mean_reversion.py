@@ -84,7 +84,9 @@ def checks(s: State) -> list[Check]:
     mean = sample_mean(rates)
     tail = "Rare, very high paths carry part of the answer, and a sample of this size misses them."
     means = [
-        Method("Formula" if law.exact else "Fokker–Planck equation", law.mean[0]),
+        Method("Formula", model.mean(t))
+        if c.has_mean_formula(model)
+        else Method("Fokker–Planck equation", law.mean[0]),
         Method("Monte Carlo, 2,000 paths", mean.value, mean.std_error, 1e-5, tail),
     ]
     name = f"{c.model_name(s)} after {years(t)}"
@@ -162,7 +164,7 @@ import shortrate_core as sr
 model = {source(model)}
 paths = sr.simulate(model, [0, {t}], n_paths=2000, seed={s.seed})
 print("simulated mean", paths.rates[:, -1].mean())
-print("mean", {solved if isinstance(model, sr.CKLS) else f"model.mean({t})"})
+print("mean", {f"model.mean({t})" if c.has_mean_formula(model) else solved})
 """
 
 

@@ -147,3 +147,30 @@ def test_takeaways_follow_the_numbers(settings, words):
 def test_impossible_settings_are_explained_in_the_pages_words(settings, words):
     with pytest.raises(InputError, match=words):
         view(**settings)
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ({"view": "life", "coupons": "half-yearly", "coupon": 0.0525}, "the 2.625 paid"),
+        ({"view": "ckls", "gamma": 2.0, "r0": 0.0}, "order 5 vanishes"),
+        (
+            {"view": "affine", "alpha": 0.06, "beta": 0.0, "reversion": 2.0, "maturity": 30.0},
+            "is over 99.9%",
+        ),
+    ],
+)
+def test_takeaways_at_edge_values(settings, words):
+    assert words in view(**settings).takeaway
+
+
+def test_a_rate_that_dies_out_is_not_called_certain():
+    with pytest.raises(InputError, match="stuck at 0"):
+        view(view="risk", show="weights", model="cir", theta=0.0, kappa=3.0)
+    with pytest.raises(InputError, match="no randomness"):
+        view(view="risk", show="weights", model="cir", theta=0.0, r0=0.0)
+
+
+def test_a_speed_that_cancels_is_shown_as_zero():
+    blocks = page.argument(page.at(model="cir", kappa=0.3, lam_cir=-3.0))
+    assert any(r"\mu = 0.015 - 0\,r" in block for block in blocks if isinstance(block, str))

@@ -99,3 +99,12 @@ def test_the_link_from_the_cir_limit_opens_the_same_model():
     (link,) = (block for block in details if isinstance(block, Link))
     there = load_page(link.page).at(**link.settings)
     assert (there.model, there.kappa, there.sigma_cir) == ("cir", 0.3, 0.25)
+
+
+def test_the_failure_tab_tells_the_speed_gamma_from_the_power_gamma():
+    def warns(notation):
+        details = page.draw(page.at(view="failure", notation=notation)).details
+        return any("not the power" in block for block in details if isinstance(block, str))
+
+    assert warns("eta-gamma")
+    assert not warns("kappa-theta")

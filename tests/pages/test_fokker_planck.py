@@ -118,3 +118,11 @@ def test_a_certain_rate_gets_a_message():
         view(sigma=0.0)
     with pytest.raises(InputError, match="stays at 0"):
         view(model="cir", r0=0.0, theta=0.0)
+
+
+@pytest.mark.parametrize("cells", [25, 400])
+def test_the_distance_to_the_limit_leaves_out_the_error_of_the_grid(cells):
+    # Two normal laws with one spread, whose means are 3e⁻⁵ points apart.
+    distance = 2 * stats.norm.cdf(3 * np.exp(-5) / 2 / 1.5) - 1
+    assert f"exact density differs from its limit by {distance:.2%}" in view(cells=cells).takeaway
+    assert "solved density differs" in view(cells=cells, model="ckls").takeaway

@@ -102,3 +102,30 @@ def test_paths_that_rest_on_zero_are_in_a_band_that_reaches_zero():
 def test_the_floor_is_not_blamed_for_the_error_in_the_drift():
     takeaway = page.draw(page.at(view="floor", sigma_floor=0.0)).takeaway
     assert "the floor changes nothing. With all the errors of such steps" in takeaway
+
+
+@pytest.mark.parametrize(("kappa", "mean"), [(0.0, 0.02), (0.1, 0.05 - 0.03 * math.exp(-2.5))])
+def test_a_heavy_tail_does_not_lower_the_mean_at_gamma_one(kappa, mean):
+    state = page.at(model="ckls", sigma_ckls=0.06, kappa=kappa, horizon=50.0)
+    assert f"the mean is {mean:.2%}" in page.draw(state).takeaway
+    assert traces(state)["Exact mean"][60] == pytest.approx(100 * mean)
+    assert page.checks(state)[0].methods[0].value == pytest.approx(mean)
+
+
+def test_paths_that_miss_the_band_are_called_too_rough():
+    wild = page.at(model="ckls", gamma=2.0, kappa=0.0, theta=0.01)
+    assert "too few" in page.draw(wild).takeaway
+    assert "Solved mean" in traces(wild)
+    assert "too few" not in page.draw(page.at(model="ckls")).takeaway
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"view": "pull", "sigma": 0.01}, "is 1 percentage point."),
+        ({"view": "squares", "d": 1, "sigma_squares": 0.02, "kappa": 3.0}, "= 0.00333%"),
+        ({"view": "mgf", "d": 1, "sigma_squares": 0.02, "kappa": 3.0}, "rate, 0.00333%"),
+    ],
+)
+def test_wording_at_edge_values(changes, words):
+    assert words in page.draw(page.at(**changes)).takeaway

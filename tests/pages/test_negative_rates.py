@@ -82,3 +82,15 @@ def test_reflection_joins_the_cross_check_when_theta_is_zero():
     ever = page.checks(page.at(theta=0.0))[1]
     assert len(ever.methods) == 3
     assert all(ever.agrees(method) for method in ever.methods)
+
+
+def test_one_standard_deviation_is_singular():
+    assert "is 1 standard deviation above" in page.draw(page.at(kappa=0.0, t=0.25)).takeaway
+
+
+@pytest.mark.parametrize(
+    ("kappa", "theta", "words"),
+    [(0.3, 0.03, "across the border"), (3.0, 0.05, "lower κθ"), (0.0, 0.03, "raise κθ")],
+)
+def test_the_reader_is_sent_across_the_border_only_if_it_is_on_the_chart(kappa, theta, words):
+    assert words in page.draw(page.at(view="feller", kappa=kappa, theta=theta)).details[0]

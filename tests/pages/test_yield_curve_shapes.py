@@ -141,3 +141,16 @@ def test_mixed_extremes_draw_and_their_exact_methods_agree():
         with contextlib.suppress(InputError):
             for check in page.checks(state):
                 assert all(check.agrees(m) or m.caveat for m in check.methods), (settings, check)
+
+
+@pytest.mark.parametrize(("kappa", "lam"), [(0.3, -3.0), (0.07, -0.7)])
+def test_a_speed_that_cancels_is_shown_as_zero(kappa, lam):
+    table = view(view="risk", model="cir", kappa=kappa, lam_cir=lam).details[-1]
+    assert table.rows[1][1:4] == ["0/y", "–", "–"]
+
+
+def test_the_text_allows_for_the_hump_in_volatility_that_a_negative_speed_gives():
+    T = np.linspace(0.1, 30, 300)
+    priced = c.pricing_model(page.at(view="risk", model="cir", lam_cir=-3.0))
+    assert seen_shape(priced.B(T) / T) == "humped"
+    assert "speed of reversion is negative" in view(view="volatility").details[1]

@@ -110,8 +110,10 @@ def _takeaway(s: State, model: Affine) -> str:
     elif on_bound:
         middle = f"It starts there, and with k = {shape}, below 1, it keeps coming back."
     else:
+        # A touch is never certain or impossible, though a float may round to either.
+        touches = min(max(prob_touch_zero(height, s.maturity), 1e-12), 1 - 1e-12)
         middle = (
             f"With k = {shape}, below 1, it can touch the bound and leave again; the chance within "
-            f"{years(s.maturity)} is {chance(prob_touch_zero(height, s.maturity))}."
+            f"{years(s.maturity)} is {chance(touches)}."
         )
     return f"{start} {middle} Its limit is a gamma law shifted to start there, with mean {mean}."

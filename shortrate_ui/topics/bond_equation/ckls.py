@@ -100,7 +100,9 @@ def _takeaway(s: State, study: ApproximationError, exact: bool) -> str:
         return f"The error is too close to the grid's own for its order to be measured. {last}"
     first, _, third = study.maturities[study.measured_on]
     verdict = "as the theory says for short bonds"
-    if abs(study.order - 5) > 0.3:
+    if leading_error(ckls_model(s)) == 0:
+        verdict = "as the theory's term of order 5 vanishes here"
+    elif abs(study.order - 5) > 0.3:
         verdict = "where higher powers still blur the order 5 of the theory"
     return (
         f"The measured order of the error in ln P is {study.order:.2f} from {num(first, 3)} to "

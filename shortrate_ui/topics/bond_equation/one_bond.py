@@ -144,7 +144,8 @@ def _takeaway(
         "100 with no volatility."
     )
     if bond.dates.size:
-        return f"{start} On each coupon date its price drops by the {c.price(bond.payment)} paid."
+        paid = PER_100.brief(bond.payment)
+        return f"{start} On each coupon date its price drops by the {paid} paid."
     if bond.coupon:
         return f"{start} It pays {c.price(bond.coupon)} a year as a stream, so it never jumps."
     if spread.max() < 1e-10:

@@ -82,6 +82,11 @@ def _shocks(s: State) -> View:
 def _weights(s: State) -> View:
     real, neutral, T = affine_model(s), c.risk_neutral(s), s.maturity
     if real.variance(T) < FAINT**2:
+        if real.volatility(s.r0) > 0:
+            raise InputError(
+                f"With θ = 0, almost every path is stuck at 0 after {years(T)}, so there is no "
+                "density to draw. Raise θ, or shorten the maturity."
+            )
         raise InputError(
             "The rate has no randomness here, so there is only one path and nothing to weight. "
             "Raise σ, and in CIR keep r₀ above 0."

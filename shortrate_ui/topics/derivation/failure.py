@@ -20,6 +20,8 @@ SQUARED_PERCENT = Unit("%² a year", 1e4)
 BP_A_YEAR = Unit("bp a year", 1e4)
 MODELS = (("Vasicek", 0.0, "0", "dot"), ("CIR", 0.5, "½", "dash"), ("CKLS", 1.0, "1", "solid"))
 
+_TWO_GAMMAS = r"In the steps below, $\gamma$ is the speed of reversion, and not the power of $r$."
+
 
 def _values(s: State) -> dict[str, float]:
     return {"kappa": s.kappa, "theta": s.theta, "sigma": s.sigma_r, "tau": s.maturity}
@@ -63,6 +65,7 @@ def failure_view(s: State) -> View:
         "residual, which is what the guess leaves of the bond equation, as a share of the price, "
         "once $A$ and $B$ have removed the constant term and the term in $r$. It is the "
         "risk-neutral expected return beyond $r$, and must be zero. A basis point (bp) is 0.01%.",
+        *[_TWO_GAMMAS] * (s.notation == "eta-gamma"),
         *revealed(steps, FAILURE_STEPS, s),
     ]
     equation = r"dr = \kappa(\theta - r)\,dt + \sigma r^{\gamma}\,dW, \qquad \gamma = 1"

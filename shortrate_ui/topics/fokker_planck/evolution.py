@@ -80,8 +80,13 @@ def film(s: State) -> View:
     else:
         finding += "CKLS has no general formula, so the paths are the check. "
     if limit:
-        gap = _remaining(distance_to_limit(solved.cdf, limit)[-1])
-        finding += f"After {years(times[-1])}, the density differs from its limit by {gap}."
+        # On a coarse grid the solution's distance is mostly its own error.
+        if isinstance(model, AffineModel):
+            which, cdf = "exact", model.law(later[-1:, None]).cdf
+        else:
+            which, cdf = "solved", solved.cdf
+        gap = _remaining(distance_to_limit(cdf, limit)[-1])
+        finding += f"After {years(times[-1])}, the {which} density differs from its limit by {gap}."
     else:
         finding += c.why_no_limit(s)
     reading = (

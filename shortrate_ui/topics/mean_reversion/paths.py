@@ -18,7 +18,13 @@ from shortrate_ui.model_controls import EQUATIONS, chosen_model, model_colour
 from shortrate_ui.palette import GREY, MODEL_COLOURS
 from shortrate_ui.state import State
 from shortrate_ui.topics.densities import density_panel, middles, sampled_rates
-from shortrate_ui.topics.mean_reversion.settings import RATE, date, matched_cir, process
+from shortrate_ui.topics.mean_reversion.settings import (
+    RATE,
+    date,
+    has_mean_formula,
+    matched_cir,
+    process,
+)
 from shortrate_ui.units import PERCENT, YEARS, num, pct, years
 
 _DRAWN = 30
@@ -49,12 +55,14 @@ def fan(s: State) -> View:
     rates, law = sampled_rates(model, times, s.paths, s.seed), marginals(model, times, cells=200)
     low, high = law.quantile(0.025), law.quantile(0.975)
     known = "Exact" if law.exact else "Solved"
+    by_formula = has_mean_formula(model)
+    mean = np.asarray(model.mean(times)) if by_formula else law.mean
 
     chart = Chart(time_axis(s.horizon), RATE, height=450)
     chart.band(times, low, high, f"{known} 95% band", colour, opacity=0.14)
     drawn = min(s.paths, _DRAWN)
     chart.paths(times, rates[:drawn], f"{drawn} of the paths" if s.paths > drawn else "", colour)
-    chart.line(times, law.mean, f"{known} mean", colour, width=3.5)
+    chart.line(times, mean, "Exact mean" if by_formula else "Solved mean", colour, width=3.5)
     if s.paths > 1:
         chart.line(times, rates.mean(axis=0), "Sample mean", GREY, dash="dash", width=2)
     chart.level(s.theta, "θ")
@@ -75,20 +83,22 @@ def fan(s: State) -> View:
     j = dates[start]
     seen = rates[:, j]
     if high[j] - low[j] < 1e-9 and law.variance[j] == 0:
-        finding = f"Nothing shakes the rate, so after {years(times[j])} it is {pct(law.mean[j])}."
+        finding = f"Nothing shakes the rate, so after {years(times[j])} it is {pct(mean[j])}."
     else:
         # Where probability piles up at zero, the solver spreads it over its first cells.
         on_zero = low[j] - model.lower_bound < _NEXT_TO_ZERO
         inside = int(np.sum((on_zero | (seen >= low[j])) & (seen <= high[j] + 1e-12)))
         finding = (
-            f"After {years(times[j])} the mean is {pct(law.mean[j])}, and the band runs from "
+            f"After {years(times[j])} the mean is {pct(mean[j])}, and the band runs from "
             f"{pct(low[j])} to {pct(high[j])}. "
         ) + (
             f"The one path is at {pct(seen[0])}."
             if s.paths == 1
             else f"The {s.paths:,} paths average {pct(seen.mean())}, with {inside:,} in the band."
         )
-        if on_zero:
+        if not law.exact and inside < 0.95 * s.paths - 4 * math.sqrt(0.95 * 0.05 * s.paths):
+            finding += " That is too few: the simulation's steps are too rough for these settings."
+        elif on_zero:
             finding += " The band reaches down to zero, so no path is below it."
     return View(EQUATIONS[s.model], chart, finding, [_reading(s, law.exact)])
 
@@ -105,8 +115,9 @@ def _reading(s: State, exact: bool) -> str:
     )
     if not exact:
         text += (
-            " CKLS has no formula for its law, so the mean, band and density come from solving "
-            "the Fokker–Planck equation, and the paths from short approximate steps."
+            " CKLS has no formula for its law, so the band and density come from solving the "
+            "Fokker–Planck equation, and the paths from short approximate steps. The mean has a "
+            r"formula for $\gamma \le 1$, and is solved for otherwise."
         )
     return text
 
@@ -153,11 +164,13 @@ def pull(s: State) -> View:
             chart.line([time, time], [bottom, end], "", GREY, dash="dot", width=1.5, stretch=False)
             chart.note(time, end, f"{name} = {num(time, 3)} y", anchor)
             chart.points(time, Vasicek(s.r0, s.kappa, s.theta, 0.0).mean(time), colour=GREY)
+    size = num(100 * spread, 3)
+    points = f"{size} percentage point{'s' * (size != '1')}"
     settles = (
-        f"The band of ± {num(100 * spread, 3)} percentage points is only a guide to the long-run "
+        f"The band of ± {points} is only a guide to the long-run "
         "spread, as it holds the volatility at its value for r = θ."
         if isinstance(process(s), CKLS)
-        else f"In the long run its standard deviation is {num(100 * spread, 3)} percentage points."
+        else f"In the long run its standard deviation is {points}."
     )
     finding = (
         f"The pull halves a gap to θ in {years(half_life)}, and leaves 37% of it after "

@@ -83,6 +83,11 @@ def process(s: State) -> AffineModel | CKLS:
     return model if model.sigma and (s.r0 or s.kappa) else Vasicek(s.r0, s.kappa, s.theta, 0.0)
 
 
+def has_mean_formula(model: AffineModel | CKLS) -> bool:
+    """Where there is one it beats the solver, whose grid cuts off a heavy tail."""
+    return not isinstance(model, CKLS) or model.gamma <= 1
+
+
 def model_name(s: State) -> str:
     if s.view in ("paths", "pull"):
         return shared.MODEL_NAMES[s.model]

@@ -13,7 +13,7 @@ from shortrate_ui.palette import GREY, MODEL_COLOURS
 from shortrate_ui.state import State
 from shortrate_ui.topics.densities import density_panel, middles
 from shortrate_ui.topics.mean_reversion.settings import RATE, date, squares
-from shortrate_ui.units import num, pct, years
+from shortrate_ui.units import PERCENT, num, years
 
 SAMPLES = 5000
 _COLOUR = MODEL_COLOURS["CIR"]
@@ -41,7 +41,11 @@ def construction(s: State) -> View:
     side.line(density, middles(edges), "CIR's law", _COLOUR, dash="dash")
 
     push = model.cir.eta
-    level = f"θ = dσ²/(4κ) = {pct(push / s.kappa)}" if s.kappa else f"a drift of {pct(push)} a year"
+    level = (
+        f"θ = dσ²/(4κ) = {PERCENT.brief(push / s.kappa, 3)}"
+        if s.kappa
+        else f"a drift of {PERCENT.brief(push, 3)} a year"
+    )
     zero = (
         "The only X crosses zero now and then, and the rate touches zero with it."
         if s.d == 1
@@ -90,8 +94,9 @@ def generating_function(s: State) -> View:
     return View(
         r"E\,e^{\mu r_t} = (1 - 2v\mu)^{-d/2}\,\exp\Big(\frac{d\,\mu\,m^2}{1 - 2v\mu}\Big)",
         chart,
-        f"After {years(t)} the function's slope at μ = 0 is the mean rate, {pct(mean)}. It is "
-        f"infinite from μ = {num(limit)} on, as the law's right tail falls only exponentially.",
+        f"After {years(t)} the function's slope at μ = 0 is the mean rate, "
+        f"{PERCENT.brief(mean, 3)}. It is infinite from μ = {num(limit)} on, as the law's right "
+        "tail falls only exponentially.",
         [
             r"The moment generating function gives the average of $e^{\mu r_t}$ for each number "
             r"$\mu$. It fixes the law, and its derivatives at $\mu = 0$ are the moments. "

@@ -88,10 +88,10 @@ def window(s: State) -> View:
         return View(equation, chart, finding, details)
 
     _add_tails(chart, s, model)
-    side = "above" if m >= 0 else "below"
+    side, distance = "above" if m >= 0 else "below", num(round(abs(m) / sd, 12), 3)
     finding = (
-        f"After {years(s.t)} the mean is {pct(m)}, which is {num(abs(m) / sd, 3)} standard "
-        f"deviations {side} zero, so the chance of a negative rate is "
+        f"After {years(s.t)} the mean is {pct(m)}, which is {distance} standard "
+        f"deviation{'s' * (distance != '1')} {side} zero, so the chance of a negative rate is "
         f"{c.odds(model.prob_negative(s.t), True)}. The window then runs from {pct(m - 2 * sd)} "
         f"to {pct(m + 2 * sd)}."
     )

@@ -149,12 +149,15 @@ def both_sides(s: State) -> View:
         right.caption("Feller holds" if feller_holds(models[i]) else "<b>Feller fails</b>")
 
     border = f" The border is at σ = {num(critical, 3)}." if critical else ""
+    if 0 < critical < top:
+        hint = "Drag the slider under the chart across the border and watch its left end turn up."
+    else:
+        hint = f"To bring the border into the chart, {'lower' if critical else 'raise'} κθ."
     details: list[Block] = [
         "The left panel varies σ and holds the rest still. The Feller condition holds in the "
         "shaded range. Beyond it the chance of a touch climbs from 0 without a jump, unless the "
         "rate starts at zero. The right panel is the density of the rate on date $t$. Next to zero "
-        r"it behaves like $r^{\nu - 1}$, where $\nu = 2\kappa\theta/\sigma^2 > 0$. Drag the slider "
-        "under the chart across the border and watch its left end turn up.",
+        r"it behaves like $r^{\nu - 1}$, where $\nu = 2\kappa\theta/\sigma^2 > 0$. " + hint,
         _FELLER,
         _SIDES,
     ]

@@ -82,7 +82,8 @@ def price_of_risk(s: State) -> View:
 
 def _comparison(real: AffineModel, priced: AffineModel, lam: float) -> Table:
     def row(label: str, model: AffineModel) -> list[str]:
-        speed, limit = model.coefficients.gamma, c.long_yield(model)
+        # Where λσ cancels κ, rounding leaves a trace.
+        speed, limit = round(model.coefficients.gamma, 12), c.long_yield(model)
         thresholds = ["–", "–"]
         if speed > 0:
             at = model.shape_thresholds()
@@ -189,8 +190,9 @@ def volatility(s: State) -> View:
             "says how strongly the bond's price reacts to the short rate. Reversion undoes a "
             "shock in time, so distant forward rates hardly react, and a yield, which averages "
             r"the forwards, reacts less the longer it is. A larger $\kappa$ makes yields calmer.",
-            "One shock drives every maturity, so in these models all yields move together, and "
-            "their volatility never rises with maturity. Market volatilities often have a hump "
-            "at a few years, which neither model can produce.",
+            "One shock drives every maturity, so in these models all yields move together. Their "
+            "volatility never rises with maturity, unless the risk-neutral speed of reversion is "
+            "negative. Market volatilities often have a hump at a few years, which neither model "
+            "can produce with a rate that reverts.",
         ],
     )
