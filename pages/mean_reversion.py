@@ -83,6 +83,8 @@ def checks(s: State) -> list[Check]:
     rates = sampled_rates(model, np.array([0, t]), 2000, s.seed)[:, -1]
     mean = sample_mean(rates)
     tail = "Rare, very high paths carry part of the answer, and a sample of this size misses them."
+    if not law.exact:
+        tail += " At so high a volatility the simulation's steps are rough too."
     means = [
         Method("Formula", model.mean(t))
         if c.has_mean_formula(model)

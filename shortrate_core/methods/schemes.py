@@ -8,7 +8,7 @@ import scipy
 from shortrate_core.checks import Array
 from shortrate_core.models.base import Process
 
-_ITERATIONS = 2
+_ITERATIONS, _HALVINGS = 2, 3
 
 
 def drift_slope(process: Process, x: Array, t: float | Array) -> Array:
@@ -49,6 +49,36 @@ def moment_step(process: Process, x: Array, start: float, end: float, normals: A
         tail = np.log(chance_above) - scipy.special.log_ndtr(-normals[wide])
         ratio[wide] = np.maximum(tail, 0.0) / chance_above
     return lower + (mean - lower) * ratio
+
+
+def refined_step(
+    process: Process,
+    x: Array,
+    start: float,
+    end: float,
+    normals: Array,
+    rng: np.random.Generator,
+    halvings: int = _HALVINGS,
+) -> Array:
+    """`moment_step`, halved along a Brownian bridge for the paths that need it.
+
+    Where volatility grows faster than the height above the bound, as in CKLS with γ > 1, one step
+    can throw a high path down to the bound. The true path calms down on the way.
+    """
+    moved, lower = moment_step(process, x, start, end, normals), process.lower_bound
+    if not halvings or lower == -math.inf:
+        return moved
+    height, volatility = x - lower, np.broadcast_to(np.abs(process.volatility(x, start)), x.shape)
+    rough = np.flatnonzero(volatility * math.sqrt(end - start) > height / 2)
+    halfway = np.abs(process.volatility(lower + height[rough] / 2, start))
+    rough = rough[halfway < 0.499 * volatility[rough]]
+    if rough.size:
+        whole, bridge = normals[rough], rng.standard_normal(rough.size)
+        first, second = (whole + bridge) / math.sqrt(2), (whole - bridge) / math.sqrt(2)
+        middle = (start + end) / 2
+        between = refined_step(process, x[rough], start, middle, first, rng, halvings - 1)
+        moved[rough] = refined_step(process, between, middle, end, second, rng, halvings - 1)
+    return moved
 
 
 def _share_of_noise(process: Process, height: Array, t: float, dt: float) -> Array:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Protocol, runtime_checkable
 
 import numpy as np
@@ -21,7 +21,7 @@ from shortrate_core.checks import (
     shown,
 )
 from shortrate_core.methods.gamma_table import TabledGenerator
-from shortrate_core.methods.schemes import drift_slope, euler_step, moment_step
+from shortrate_core.methods.schemes import drift_slope, euler_step, refined_step
 from shortrate_core.models.base import GaussianMove, OneFactorModel, Process, Step
 
 SCHEMES = ("auto", "moments", "euler")
@@ -137,7 +137,7 @@ def _stepper(process: Process, scheme: str) -> tuple[Step, float]:
     short = max(0.25 / speed, 1e-3) if speed > 0 else math.inf
     if scheme == "auto" and process.exact_step is not None:
         return process.exact_step, min(1 / 12, short)
-    return (lambda x, a, b, z, _: moment_step(process, x, a, b, z)), min(1 / 50, short)
+    return partial(refined_step, process), min(1 / 50, short)
 
 
 def _gaussian_paths(

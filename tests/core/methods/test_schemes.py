@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from shortrate_core import CIR, Vasicek
+from shortrate_core import CIR, CKLS, Vasicek, simulate
 from shortrate_core.methods.schemes import drift_slope, euler_step, moment_step
 
 NORMALS = stats.norm.ppf((np.arange(100_000) + 0.5) / 100_000)
@@ -37,3 +37,13 @@ def test_one_euler_step_errs_by_the_square_of_its_length():
     model = CIR(0.03, 0.5, 0.05, 0.1)
     coarse, fine = (stepped(euler_step, model, dt).mean() - model.mean(dt) for dt in (0.1, 0.05))
     assert np.log2(coarse / fine) == pytest.approx(2, abs=0.02)
+
+
+@pytest.mark.parametrize(("sigma", "max_step"), [(50.0, None), (150.0, 0.002)])
+def test_a_volatility_that_outgrows_the_rate_throws_few_paths_to_the_bottom(sigma, max_step):
+    """With dr = σr² dW, 1/r is the distance from the origin of a Brownian motion in space."""
+    squares = stats.ncx2(3, (1 / 0.02 / sigma) ** 2 / 2, scale=sigma**2 * 2)
+    lowest = 1 / np.sqrt(squares.ppf(0.975))
+    model = CKLS(0.02, 0.0, 0.0, sigma, 2.0)
+    rates = simulate(model, [0, 2], 10_000, seed=1, max_step=max_step).rates[:, -1]
+    assert np.mean(rates < lowest) == pytest.approx(0.025, abs=0.02)
