@@ -44,6 +44,8 @@ class CIR(AffineModel):
         It is a CIR model with speed κ + λσ, or an Affine one if that speed is not positive.
         """
         speed = self.kappa + number("lam", lam) * self.sigma
+        if abs(speed) < 1e-14 * self.kappa:  # λσ cancels κ, but for rounding
+            speed = 0.0
         if speed <= 0:
             return Affine(self.r0, self.kappa * self.theta, speed, self.sigma**2, 0.0)
         return replace(self, kappa=speed, theta=self.kappa * self.theta / speed)

@@ -58,3 +58,9 @@ def test_effective_paths():
     assert effective_paths([0, 0, 5]) == 1
     with pytest.raises(InputError, match="zero"):
         effective_paths([0, 0])
+
+
+def test_a_price_of_risk_that_cancels_the_reversion_leaves_no_trace_of_it():
+    priced = CIR(0.03, 0.07, 0.05, 0.1).risk_neutral(-0.7)
+    assert priced.coefficients.gamma == 0
+    assert priced.coefficients.eta == pytest.approx(0.07 * 0.05, rel=1e-15)
