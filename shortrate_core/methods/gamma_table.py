@@ -8,7 +8,7 @@ import scipy
 
 from shortrate_core.checks import Array
 
-_COLUMNS, _BOX_AREA = 512, 2.0**-14
+_COLUMNS, _BOX_AREA = 1024, 2.0**-16
 # Variates are made at least this many at a time, which spreads the cost of the calls.
 _BLOCK = 60_000
 # The table is built once this many variates of one shape have been asked for in a row.
@@ -20,7 +20,7 @@ _MAX_SHAPE = 5000.0
 class GammaTable:
     """Rejection sampling from equal boxes, stacked in columns to cover the density.
 
-    One uniform picks a box and a place across it. About 95% of the boxes lie wholly under the
+    One uniform picks a box and a place across it. About 97% of the boxes lie wholly under the
     density, so that place is the variate. In a box that the density cuts, a second uniform gives
     a height to test, and NumPy's sampler replaces a miss. Each tail has the area of one box, and
     is drawn by inversion. The shape must be at least 1, so that the density is bounded.
