@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shortrate_core.checks import InputError
-from shortrate_core.data.day_counts import read_day_counts
+from shortrate_core.data.day_counts import is_long_count, read_day_counts
 from shortrate_core.data.report import OPTIONS, Choices, Report
 from shortrate_core.data.values import fold
 
@@ -122,7 +122,7 @@ def _in_words(text: str) -> Parts | None:
 
 
 def _numeric_parts(cell: str, fractions: bool = True) -> Parts | None:
-    """Dates that look like numbers: 20240131, 202401, 2024, 2024.25, and counts of days.
+    """Dates that look like numbers: 20240131, 202401, 2024, 2024.25, and Unix times.
 
     Without `fractions` of a year, 2024.03 is March and 2024.1 is October.
     """
@@ -136,10 +136,9 @@ def _numeric_parts(cell: str, fractions: bool = True) -> Parts | None:
             return year + round(12 * part) // 12, round(12 * part) % 12 + 1, 1, False
         day = datetime.date(year, 1, 1) + datetime.timedelta(round(365 * part))
         return day.year, day.month, day.day, False
-    if match := re.fullmatch(r"([1-5]\d{4}|\d{9,10}|\d{12,13})(?:[.,]\d+)?", cell):
+    if match := re.fullmatch(r"(\d{9,10}|\d{12,13})(?:[.,]\d+)?", cell):
         count, size = int(match[1]), len(match[1])
-        # Spreadsheets count days from 30 December 1899, and Unix counts seconds from 1970.
-        days = count - 25569 if size == 5 else count // (86400 if size < 12 else 86400_000)
+        days = count // (86400 if size < 12 else 86400_000)
         day = datetime.date.fromordinal(_EPOCH + days)
         return day.year, day.month, day.day, False
     return None
@@ -182,7 +181,7 @@ def month_of(cell: str) -> str | None:
 
 
 def is_numeric_date(cell: str) -> bool:
-    return _day(_numeric_parts(cell), "") != _NOT_A_DATE
+    return is_long_count(cell) or _day(_numeric_parts(cell), "") != _NOT_A_DATE
 
 
 def read_dates(cells: Sequence[str], choices: Choices, numeric: bool, report: Report) -> Dates:

@@ -17,6 +17,11 @@ def is_day_count(cell: str) -> bool:
     return _ANY.fullmatch(cell) is not None
 
 
+def is_long_count(cell: str) -> bool:
+    """Five digits, which unlike a shorter count cannot be a year."""
+    return _LONG.fullmatch(cell) is not None
+
+
 def reaches_short_counts(cells: Iterable[str]) -> bool:
     """Whether five-digit counts come so near 10,000 that shorter numbers go on from them."""
     return any(int(m[1]) <= 10_366 for cell in cells if (m := _LONG.fullmatch(cell)))
