@@ -102,7 +102,7 @@ def maths(s: State) -> list[Block]:
             rf"$\kappa = {tex(s.reversion)}$ and $\theta = {tex(s.eta / s.reversion)}$, "
             rf"or $a - br$ with $a = {tex(s.eta)}$ and $b = {tex(s.reversion)}$.",
         ]
-    # Where λσ cancels κ or κθ, rounding leaves a trace.
+    # Where λσ cancels κθ, rounding leaves a trace.
     eta, gamma, _, _ = (round(value, 12) for value in c.risk_neutral(s).coefficients)
     sign = "-" if gamma >= 0 else "+"
     return [

@@ -84,7 +84,7 @@ def within_reach(s: State, model: AffineModel) -> Iterator[None]:
         yield
     except InputError:
         reason, remedy = "", "lower the volatility or strengthen the reversion"
-        if (speed := round(model.coefficients.gamma, 12)) < 0:
+        if (speed := model.coefficients.gamma) < 0:
             reason = f"The risk-neutral speed of reversion, κ + λσ, is negative: {num(speed)}. "
             remedy = "or raise λ or κ"
         raise InputError(

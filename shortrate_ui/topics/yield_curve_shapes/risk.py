@@ -82,8 +82,7 @@ def price_of_risk(s: State) -> View:
 
 def _comparison(real: AffineModel, priced: AffineModel, lam: float) -> Table:
     def row(label: str, model: AffineModel) -> list[str]:
-        # Where λσ cancels κ, rounding leaves a trace.
-        speed, limit = round(model.coefficients.gamma, 12), c.long_yield(model)
+        speed, limit = model.coefficients.gamma, c.long_yield(model)
         thresholds = ["–", "–"]
         if speed > 0:
             at = model.shape_thresholds()
