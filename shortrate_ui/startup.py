@@ -21,12 +21,12 @@ SCIPY = ("integrate", "interpolate", "linalg", "ndimage", "optimize", "special",
 COMMON = ("shortrate_ui.frame.layout", "scipy.special")
 ON_DEMAND = (
     *(f"scipy.{name}" for name in SCIPY),
-    "shortrate_core.symbolic",
-    "pyarrow",
-    "pandas",
     "charset_normalizer",
     "openpyxl",
+    "pandas",
+    "pyarrow",
     "xlrd",
+    "shortrate_core.symbolic",
     "shortrate_ui.export.deck",
 )
 _BROWSER_SECONDS = 5
