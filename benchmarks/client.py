@@ -30,6 +30,7 @@ class Rerun:
     elements: list[Element] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
     fragment: str = ""  # the first part that can rerun alone, which holds the controls
+    offer: tuple[str, str] | None = None  # the button for the lower sections, and its part
 
     def of(self, kind: str) -> list:
         """The elements of one kind, such as "plotly_chart"."""
@@ -46,6 +47,7 @@ class Client:
         self.query: dict[str, str] = {}
         self.sliders: dict[str, Slider] = {}
         self._fragment = ""  # the part of the page that its controls rerun
+        self._offer: tuple[str, str] | None = None
 
     def open(self, address: str, query: Mapping[str, str] | None = None) -> Rerun:
         """Follow a link to a page."""
@@ -63,8 +65,27 @@ class Client:
         self.query = dict(query)
         return self._rerun([], self._fragment)
 
+    def read_on(self) -> Rerun | None:
+        """Ask for the sections below the fold, if they were left out."""
+        if not self._offer:
+            return None
+        (button, fragment), self._offer = self._offer, None
+        return self._request([WidgetState(id=button, trigger_value=True)], fragment)
+
     def _rerun(self, widgets: list[WidgetState], fragment: str = "") -> Rerun:
+        rerun = self._request(widgets, fragment)
+        self._fragment, self._offer = rerun.fragment or self._fragment, rerun.offer
+        # A widget's id ends with its key, which the frame writes as "address:control".
+        self.sliders = {
+            slider.id.rpartition(":")[2]: slider
+            for slider in rerun.of("slider")
+            if slider.type != Slider.SELECT_SLIDER
+        }
+        return rerun
+
+    def _request(self, widgets: list[WidgetState], fragment: str) -> Rerun:
         request = BackMsg()
+        request.rerun_script.context_info.timezone = "UTC"  # the app's sign of a browser
         request.rerun_script.page_name = self.address
         request.rerun_script.query_string = urlencode(self.query)
         request.rerun_script.fragment_id = fragment
@@ -77,15 +98,8 @@ class Client:
             if self._take(ForwardMsg.FromString(data), rerun):
                 break
         rerun.seconds = time.perf_counter() - start
-        self._fragment = rerun.fragment or self._fragment
         rerun.errors += [error.message or "an exception" for error in rerun.of("exception")]
         rerun.errors += [alert.body for alert in rerun.of("alert") if alert.format == Alert.ERROR]
-        # A widget's id ends with its key, which the frame writes as "address:control".
-        self.sliders = {
-            slider.id.rpartition(":")[2]: slider
-            for slider in rerun.of("slider")
-            if slider.type != Slider.SELECT_SLIDER
-        }
         return rerun
 
     def _take(self, message: ForwardMsg, rerun: Rerun) -> bool:
@@ -95,6 +109,8 @@ class Client:
                 element = message.delta.new_element
                 rerun.elements.append(element)
                 rerun.fragment = rerun.fragment or message.delta.fragment_id
+                if element.button.id.endswith(("reference_after_chart", "reference_in_sight")):
+                    rerun.offer = element.button.id, message.delta.fragment_id
             case "new_session":
                 self.session = message.new_session
             case "page_info_changed":

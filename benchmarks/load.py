@@ -33,6 +33,7 @@ MAX_USERS, MAX_SECONDS = 300, 3600
 TARGET_SECONDS, TARGET_MEGABYTES = 0.5, 1000
 LEVEL_GROWTH = 0.05  # memory is level if the last third of a run adds less than this share
 PAUSE, STAY = (3.0, 6.0), (30.0, 150.0)
+READ_ON = 0.25  # the share of changes after which a user scrolls down to the cross-check
 
 Link = tuple[str, dict[str, str]]
 
@@ -43,11 +44,18 @@ class Record:
 
     openings: list[float] = field(default_factory=list)
     changes: list[float] = field(default_factory=list)
+    sections: list[float] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
 
-    def note(self, times: list[float], client: Client, rerun: Rerun) -> None:
-        times.append(rerun.seconds)
-        self.errors.extend(f"{client.address} {client.query}: {text}" for text in rerun.errors)
+    def note(self, times: list[float], client: Client, rerun: Rerun | None) -> None:
+        if rerun:
+            times.append(rerun.seconds)
+            self.errors.extend(f"{client.address} {client.query}: {text}" for text in rerun.errors)
+
+    def open(self, client: Client, link: Link) -> None:
+        """As a browser does: the chart first, then the lower sections."""
+        self.note(self.openings, client, client.open(*link))
+        self.note(self.sections, client, client.read_on())
 
 
 def parse_link(text: str) -> Link:
@@ -86,9 +94,11 @@ def student(
         leaving = time.monotonic() + (rng.uniform(*STAY) if turnover else math.inf)
         try:
             with visit(server) as client:
-                record.note(record.openings, client, client.open(*rng.choice(rng.choice(links))))
+                record.open(client, rng.choice(rng.choice(links)))
                 while time.monotonic() < leaving and not over.wait(rng.uniform(*PAUSE)):
                     record.note(record.changes, client, change_something(client, rng))
+                    if rng.random() < READ_ON:
+                        record.note(record.sections, client, client.read_on())
         except (OSError, WebSocketException) as error:
             record.errors.append(f"the connection failed: {error!r}")
     return record
@@ -98,7 +108,7 @@ def heavy_user(server: Server, link: Link, over: threading.Event) -> Record:
     """Asks for one link without pause, nudging a slider so that the answer is never cached."""
     rng, record = random.Random(0), Record()
     with visit(server) as client:
-        record.note(record.openings, client, client.open(*link))
+        record.open(client, link)
         while not over.wait(0.05):
             fine = [key for key, slider in client.sliders.items() if slider.step < 1]
             if not fine:
@@ -137,7 +147,7 @@ def lecture(
     links, over, rehearsal = every_tab(), threading.Event(), Record()
     with visit(server) as client:  # imports are paid for before the class comes
         for link in chain.from_iterable(links):
-            rehearsal.note(rehearsal.openings, client, client.open(*link))
+            rehearsal.open(client, link)
     cpu = server.cpu_seconds()
     with ThreadPoolExecutor(users + 1) as pool:
         seats = [pool.submit(student, server, links, n, turnover, over) for n in range(users)]
@@ -148,16 +158,18 @@ def lecture(
             over.set()
     records = [seat.result() for seat in seats]
     changes = [taken for record in records for taken in record.changes]
+    sections = [taken for record in records for taken in record.sections]
     problems = [error for record in (rehearsal, *records) for error in record.errors]
     print(summary("Pages opened", [taken for record in records for taken in record.openings]))
     print(summary("Controls changed", changes))
+    print(summary("Lower sections fetched", sections))
     if hog:
         print(summary("The heavy user's requests", hog.result().changes))
         problems += hog.result().errors
     growth = max(memory[20:]) / max(memory[:20]) - 1
     print(f"Server: {(server.cpu_seconds() - cpu) / seconds:.0%} of one core")
     print(f"Memory: at most {max(memory):.0f} MB, {growth:+.1%} in the last third of the run")
-    if not changes or np.percentile(changes, 95) >= TARGET_SECONDS:
+    if not changes or max(np.percentile(t, 95) for t in (changes, sections)) >= TARGET_SECONDS:
         problems.append(f"the 95th percentile is not under {TARGET_SECONDS * 1e3:.0f} ms")
     if max(memory) >= TARGET_MEGABYTES:
         problems.append(f"memory is not under {TARGET_MEGABYTES} MB")
@@ -173,7 +185,9 @@ def crowd(server: Server, users: int, link: Link) -> tuple[list[Rerun], float]:
     def arrive(_: int) -> Rerun:
         together.wait()
         with visit(server) as client:
-            return client.open(*link)
+            first, rest = client.open(*link), client.read_on() or Rerun()
+            first.errors += rest.errors
+            return first
 
     with ThreadPoolExecutor(users) as pool:
         reruns = list(pool.map(arrive, range(users)))

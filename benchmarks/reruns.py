@@ -28,6 +28,7 @@ class Result:
     tab: str
     changes: int
     seconds: float  # the median
+    section_seconds: float  # and of the lower sections, which follow for a user who scrolls down
     size: int  # the largest
     animated: bool
     errors: list[str]
@@ -41,8 +42,8 @@ class Result:
     def row(self) -> str:
         return (
             f"| {self.page} | {self.tab} | {self.changes} | {self.seconds * 1e3:.0f} "
-            f"| {self.size / 1e3:.0f} | {'yes' if self.animated else 'no'} "
-            f"| {'; '.join(self.misses) or 'met'} |"
+            f"| {self.section_seconds * 1e3:.0f} | {self.size / 1e3:.0f} "
+            f"| {'yes' if self.animated else 'no'} | {'; '.join(self.misses) or 'met'} |"
         )
 
 
@@ -82,20 +83,24 @@ def measure(server: Server, page: Page, tab: Tab, repeats: int) -> Result:
     address, start = page.topic.address, {"view": tab.key}
     with visit(server) as client:
         first = client.open(address, start)  # pays for the imports
-        reruns = []
+        client.read_on()
+        reruns, sections = [], []
         for control, value in islice(changes(page, tab), repeats):
             client.open(address, start)
             reruns.append(change(client, page, control, value))
+            sections.append(client.read_on() or Rerun())
         # A tab with nothing to move is timed as it is opened again.
         timed = reruns or [client.open(address, start)]
+        sections = sections or [client.read_on() or Rerun()]
     return Result(
         address or "home",
         tab.key,
         len(reruns),
         statistics.median(rerun.seconds for rerun in timed),
-        max(rerun.size for rerun in timed),
+        statistics.median(rerun.seconds for rerun in sections),
+        max(rerun.size + rest.size for rerun, rest in zip(timed, sections, strict=True)),
         any(json.loads(chart.spec).get("frames") for chart in first.of("plotly_chart")),
-        sorted({error for rerun in (first, *timed) for error in rerun.errors}),
+        sorted({error for rerun in (first, *timed, *sections) for error in rerun.errors}),
     )
 
 
@@ -109,8 +114,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = parser.parse_args(arguments)
     if unknown := set(options.pages) - addresses.keys():
         parser.error(f"there is no page {min(unknown)}; choose from {', '.join(addresses)}")
-    print("| Page | Tab | Changes | Median, ms | Largest, kB | Animated | Targets |")
-    print("| --- | --- | --: | --: | --: | --- | --- |")
+    print("| Page | Tab | Changes | Median, ms | Sections, ms | Largest, kB | Animated | Targets |")
+    print("| --- | --- | --: | --: | --: | --: | --- | --- |")
     results = []
     with fresh_server() as server:
         for name in options.pages or addresses:

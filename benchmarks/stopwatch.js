@@ -7,7 +7,20 @@ window.stopwatch = (() => {
   // Plotly adds keys of its own to the data, which start with an underscore.
   const text = (data) => JSON.stringify(data, (key, value) => key[0] === "_" ? undefined : value);
   const nextFrame = () => new Promise(requestAnimationFrame);
-  const painted = () => new Promise((resolve) => setTimeout(resolve));
+
+  // When the frame that is being made reaches the screen. Chromium reports that for a marked text.
+  // A timer would leave out the drawing of the pixels, and take in whatever script runs next.
+  const painted = () => new Promise((resolve) => {
+    const mark = Object.assign(document.createElement("div"), { textContent: "." });
+    mark.setAttribute("elementtiming", "stopwatch");
+    mark.style = "position: fixed; right: 0; bottom: 0; z-index: 9999999";
+    new PerformanceObserver((list, observer) => {
+      observer.disconnect();
+      mark.remove();
+      resolve(list.getEntries()[0].renderTime);
+    }).observe({ type: "element" });
+    document.body.append(mark);
+  });
 
   let pressed;
   addEventListener("keydown", (event) => { pressed = event.timeStamp; }, true);
@@ -18,7 +31,7 @@ window.stopwatch = (() => {
       await nextFrame();
       if (performance.now() > deadline) throw new Error("No new chart was drawn.");
     } while (!condition());
-    await painted();
+    return painted();
   }
 
   return {
@@ -30,7 +43,7 @@ window.stopwatch = (() => {
       const before = new Set(charts().map((chart) => text(chart.data)));
       const isNew = ({ data }) => !seen.has(data) && seen.add(data) && !before.has(text(data));
       this.redrawn = until(() => charts().some(isNew))
-        .then(() => (performance.now() - pressed) / 1000);
+        .then((time) => (time - pressed) / 1000);
     },
 
     // `shown` gains the time of each screen refresh at which the chart has another frame.

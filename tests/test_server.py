@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from benchmarks import load, reruns
-from benchmarks.client import visit
+from benchmarks.client import Rerun, visit
 from benchmarks.server import ROOT, fresh_server
 from shortrate_ui import startup
 from shortrate_ui.page import load_page
@@ -35,6 +35,17 @@ def test_a_moved_slider_is_the_same_as_its_link_and_leaves_other_users_alone(ser
         assert charts(other.open("mean_reversion", mover.query)) == charts(after)
         chosen = mover.choose({"model": "cir"})
         assert charts(chosen) == charts(other.open("mean_reversion", {"model": "cir"}))
+
+
+def test_the_lower_sections_come_on_request_for_the_values_on_show(server):
+    with visit(server) as client:
+        assert client.open("mean_reversion").of("code") == []
+        assert "kappa=0.5," in client.read_on().of("code")[0].code_text
+        assert client.read_on() is None
+        assert client.move("kappa", 1.5).of("code") == []
+        assert "kappa=1.5," in client.read_on().of("code")[0].code_text
+        # Nothing has changed, so they stay.
+        assert "kappa=1.5," in client.move("kappa", 1.5).of("code")[0].code_text
 
 
 def test_a_crowd_on_one_link_all_get_the_same_page(server):
@@ -79,7 +90,7 @@ def test_a_crowd_on_different_pages_of_a_fresh_server_meets_no_half_loaded_modul
     def arrive(link):
         with visit(fresh) as client:
             together.wait()
-            return client.open(*link).errors
+            return client.open(*link).errors + (client.read_on() or Rerun()).errors
 
     with fresh_server() as fresh, ThreadPoolExecutor(len(links)) as pool:
         assert list(pool.map(arrive, links)) == [[]] * len(links)

@@ -61,10 +61,10 @@ def _joined(blocks: Sequence[Block]) -> Iterator[Block]:
 
 
 class Canvas:
-    """Draws blocks in the current container."""
+    """Draws blocks in the current container. Each canvas of a page needs its own `name`."""
 
-    def __init__(self, session: Session) -> None:
-        self._session = session
+    def __init__(self, session: Session, name: str = "") -> None:
+        self._session, self._name = session, name
         self._numbers = count()
 
     def draw(self, blocks: Sequence[Block], description: str | None = None) -> None:
@@ -89,7 +89,7 @@ class Canvas:
                     self._chart(block, description)
 
     def _key(self, kind: str) -> str:
-        return self._session.key(f"{kind}{next(self._numbers)}")
+        return self._session.key(f"{kind}{self._name}{next(self._numbers)}")
 
     def _table(self, block: Table) -> None:
         if len(block.rows) <= _LONG_TABLE:

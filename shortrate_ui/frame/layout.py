@@ -37,15 +37,15 @@ def show_page(page: Page) -> None:
     @st.fragment
     @own_turn()
     def follow_controls() -> None:
-        whole_page = bool(unused)
         now = unused.pop() if unused else Session(page)
-        canvas = Canvas(now)
+        # Worked out first, or the browser would render the page for the controls alone as well.
+        outcome = _attempt(now)
         draw_problems(now)
         with open_tab(now, {key: tab.label for key, tab in page.tabs.items()}):
-            _view(now, canvas, page.tabs[now.state.view])
+            _view(now, page.tabs[now.state.view], outcome)
         if page.checks and not now.presenting:
             with reference.container():
-                draw_reference(now, canvas, whole_page=whole_page)
+                draw_reference(now)
 
     with stage:
         follow_controls()
@@ -85,7 +85,15 @@ def open_tab(session: Session, labels: Mapping[str, str]) -> DeltaGenerator:
     return st.container(key="panel")
 
 
-def _view(session: Session, canvas: Canvas, tab: Tab) -> None:
+def _attempt(session: Session) -> View | Exception:
+    try:
+        return shown_view(session)
+    except Exception as error:
+        return error
+
+
+def _view(session: Session, tab: Tab, outcome: View | Exception) -> None:
+    canvas = Canvas(session)
     # What follows a varying number of elements has a place of its own. If it moved, it would
     # show twice until the run ended.
     left, right = st.container(key="stage").columns([1, 2.75], gap="medium")
@@ -94,7 +102,9 @@ def _view(session: Session, canvas: Canvas, tab: Tab) -> None:
     result, view = right.container(gap="xsmall"), None
     with result.container(key="picture", gap="xsmall"), explained():
         draw_verdict(session)
-        view = _picture(session, canvas)
+        if isinstance(outcome, Exception):
+            raise outcome
+        view = _picture(session, canvas, outcome)
     if view is None:
         return
     takeaway = plain(view.takeaway.replace(" = ", "\u00a0=\u00a0"))
@@ -104,8 +114,7 @@ def _view(session: Session, canvas: Canvas, tab: Tab) -> None:
             canvas.draw(view.details)
 
 
-def _picture(session: Session, canvas: Canvas) -> View:
-    view = shown_view(session)
+def _picture(session: Session, canvas: Canvas, view: View) -> View:
     equation = st.container(key="equation")
     view = _after_job(session, view)
     equation.latex(view.equation)

@@ -97,11 +97,19 @@ if (!window.shortRate) {
   });
 
   // The sections below the fold are sent on request: see reference.py.
+  let searching = false;
+  addEventListener("keydown", (event) => (searching ||= event.key === "f" && (event.ctrlKey || event.metaKey)));
   setInterval(() => {
-    const button = find(":is(.st-key-reference_after_chart, .st-key-reference_in_sight) button");
-    if (!button || !find("[data-test-script-state=notRunning]") || find("[data-testid=stSkeleton]")) return;
-    const near = () => button.getBoundingClientRect().top < innerHeight + 150;
-    if (button.closest(".st-key-reference_after_chart") || near()) button.click();
+    const offer = find(".st-key-reference_offer");
+    searching &&= Boolean(offer);
+    if (!offer || !find("[data-test-script-state=notRunning]") || find("[data-testid=stSkeleton]")) return;
+    const press = (key) => find(`.st-key-reference_${key} button`)?.click();
+    const below = offer.getBoundingClientRect().top - innerHeight;
+    const scrolled = find("[data-testid=stMain]").scrollTop;
+    // A tall window shows them beside the controls, where they should not blink at each change.
+    if (below + scrolled < 0) press("always");
+    else if (find(".st-key-reference_after_chart")) press("after_chart");
+    else if (searching || below < Math.min(2 * scrolled, innerHeight / 2)) press("in_sight");
   }, 250);
 
   // A lesson lives in the session, which ends with the browser tab.

@@ -1,41 +1,43 @@
-"""The sections below the fold: the cross-check, the maths and the Python."""
+"""The sections below the fold: the cross-check, the maths and the Python.
+
+They would hold up the chart, so a browser first gets buttons in their place. page.js presses one
+when the first chart is drawn, and after a change only if the user is about to see them.
+"""
 
 import streamlit as st
 
 from shortrate_ui.frame.draw import Canvas, explained
-from shortrate_ui.frame.results import computed
-from shortrate_ui.frame.session import Session, others_wait, own_turn
+from shortrate_ui.frame.results import computed, result_key
+from shortrate_ui.frame.session import Session, own_turn
 
-
-def draw_reference(session: Session, canvas: Canvas, *, whole_page: bool) -> None:
-    """Draw the sections, or a button for them that page.js presses when their time has come."""
-    # Only a browser reports a time zone. Any other client runs no script, so it waits for nothing.
-    if session.arrived and st.context.timezone:
-        # Typesetting and colouring them would hold up the first chart by most of a second.
-        _on_request(session, canvas, "reference_after_chart")
-    elif not whole_page and others_wait():
-        # In a busy class they are worked out only for those who scroll down to them.
-        _on_request(session, canvas, "reference_in_sight")
-    else:
-        with st.container():  # as a fragment has, so that the browser keeps what is unchanged
-            _sections(session, canvas)
+_WANTED_FOR, _ALWAYS = "reference_wanted_for", "reference_always_wanted"
 
 
 @st.fragment
 @own_turn()
-def _on_request(session: Session, canvas: Canvas, key: str) -> None:
-    if st.session_state.pop("reference_wanted", None) is session:
-        _sections(session, canvas)
-    else:
+def draw_reference(session: Session) -> None:
+    shown = result_key(session, "view")
+    wanted = st.session_state.get(_ALWAYS) or st.session_state.get(_WANTED_FOR) == shown
+    # Only a browser reports a time zone. Any other client runs no script, so it waits for nothing.
+    if wanted or not st.context.timezone:
+        _sections(session)
+        return
+    with st.container(key="reference_offer", horizontal=True):
         st.button(
             "Show the cross-check, the maths and the Python",
-            key=key,
-            on_click=lambda: st.session_state.update(reference_wanted=session),
+            key="reference_after_chart" if session.arrived else "reference_in_sight",
+            on_click=lambda: st.session_state.update({_WANTED_FOR: shown}),
+        )
+        st.button(
+            "Always show them",
+            key="reference_always",
+            type="tertiary",
+            on_click=lambda: st.session_state.update({_ALWAYS: True}),
         )
 
 
-def _sections(session: Session, canvas: Canvas) -> None:
-    page = session.page
+def _sections(session: Session) -> None:
+    page, canvas = session.page, Canvas(session, "reference_")
     with st.container(key="reference", gap="xsmall"):
         if page.checks:
             st.header("Cross-check", anchor=False)

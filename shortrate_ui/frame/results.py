@@ -24,16 +24,16 @@ def _cache(session: Session) -> Cache:
     return own
 
 
-def _key(session: Session, part: str) -> Hashable:
+def result_key(session: Session, part: str) -> Hashable:
     digests = tuple(file.digest for file in session.state.files.values())
     return session.page.topic.address, part, tuple(session.state.query.items()), digests
 
 
 def computed(session: Session, part: str, compute: Callable[[State], T]) -> T:
-    return _cache(session).get(_key(session, part), lambda: compute(session.state))
+    return _cache(session).get(result_key(session, part), lambda: compute(session.state))
 
 
 def shown_view(session: Session) -> View:
     """The result of the open tab's slow work once it has been run, and until then the tab."""
-    done: View | None = _cache(session).peek(_key(session, "job"))
+    done: View | None = _cache(session).peek(result_key(session, "job"))
     return done or computed(session, "view", session.page.draw)

@@ -28,12 +28,8 @@ def _kept(name: str) -> dict[str, Any]:
 @contextmanager
 def own_turn() -> Iterator[None]:
     """Wraps each run of a script or a fragment."""
-    with _turns.take(_kept("user")), importing_safely(_kept("user")):
+    with _turns.take(), importing_safely(_kept("user")):
         yield
-
-
-def others_wait() -> bool:
-    return _turns.others_wait(_kept("user"))
 
 
 def arrive(address: str) -> bool:

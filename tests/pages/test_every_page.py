@@ -88,6 +88,8 @@ def assert_sound(page, state):
             assert_sound_blocks(page, state, [check.table() for check in checks])
         with contextlib.suppress(InputError):
             assert_sound_blocks(page, state, [*page.argument(state), page.code(state)])
+            # The lower sections rerun alone, so a button there would leave the chart behind.
+            assert not any(isinstance(block, Buttons) for block in page.argument(state))
     return checks
 
 
