@@ -8,7 +8,7 @@ from shortrate_ui.state import State
 from shortrate_ui.topics.derivation import bond, failure, laws
 from shortrate_ui.topics.derivation import settings as c
 
-page = Page("derivation")
+page = Page("derivation", symbolic=True)
 
 page.view("formula", "The formula", [c.MODEL, *c.PARAMETERS, c.MATURITY], more=[c.R0, c.RISK])(
     bond.formula_view

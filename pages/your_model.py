@@ -15,7 +15,7 @@ from shortrate_ui.topics.your_model.settings import CONTROLS, MORE, PRESETS
 from shortrate_ui.topics.your_model.trouble import guarded
 from shortrate_ui.units import PERCENT, years
 
-page = Page("your_model")
+page = Page("your_model", symbolic=True)
 
 page.view("paths", "Paths", CONTROLS, MORE)(guarded(motion.paths))
 page.view("affine", "Is it affine?", CONTROLS, MORE)(guarded(bonds.affine, needs_paths=False))

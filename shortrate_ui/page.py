@@ -4,6 +4,7 @@ import runpy
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 from shortrate_ui.blocks import Block, Check, Settings, View
 from shortrate_ui.controls import Choice, Control, Controls, Dynamic
@@ -42,10 +43,14 @@ class Scenario:
 
 
 class Page:
-    """Collects the parts of a page. See docs/adding-a-page.md."""
+    """Collects the parts of a page. See docs/adding-a-page.md.
 
-    def __init__(self, address: str) -> None:
+    A `symbolic` page spends seconds in SymPy, which a busy server keeps apart from other work.
+    """
+
+    def __init__(self, address: str, *, symbolic: bool = False) -> None:
         self.topic: Topic = topic(address)
+        self.symbolic = symbolic
         self.tabs: dict[str, Tab] = {}
         self.scenarios: list[Scenario] = []
         self.checks: Callable[[State], Sequence[Check]] | None = None
@@ -111,6 +116,11 @@ class Page:
     def draw(self, state: State) -> View:
         """The open tab."""
         return self.tabs[state.view].draw(state)
+
+    def work_out(self, part: str, state: State) -> Any:
+        """The "view", the "checks", the "maths" or the "code", if the page has that part."""
+        work = {"view": self.draw, "checks": self.checks, "maths": self.argument, "code": self.code}
+        return compute(state) if (compute := work[part]) else None
 
     def show(self) -> None:
         """Draw the page in Streamlit."""

@@ -19,14 +19,14 @@ import shortrate_ui.file_controls  # noqa: F401
 
 SCIPY = ("integrate", "interpolate", "linalg", "ndimage", "optimize", "special", "stats")
 COMMON = ("shortrate_ui.frame.layout", "scipy.special")
+MATHS = (*(f"scipy.{name}" for name in SCIPY), "shortrate_core.symbolic")
 ON_DEMAND = (
-    *(f"scipy.{name}" for name in SCIPY),
+    *MATHS,
     "charset_normalizer",
     "openpyxl",
     "pandas",
     "pyarrow",
     "xlrd",
-    "shortrate_core.symbolic",
     "shortrate_ui.export.deck",
 )
 _BROWSER_SECONDS = 5

@@ -11,22 +11,33 @@ class Turns:
 
     def __init__(self, lease: float) -> None:
         self._lease = lease
-        self._door, self._inside = threading.Lock(), threading.local()
+        self._door, self._own = threading.Lock(), threading.local()
         self._done, self._ends = threading.Event(), 0.0
         self._done.set()
+        self._queue: list[None] = []
+
+    @property
+    def waiting(self) -> int:
+        return len(self._queue)
 
     @contextmanager
     def take(self) -> Iterator[None]:
-        if getattr(self._inside, "already", False):
+        if getattr(self._own, "done", None):
             yield
             return
+        self._queue.append(None)
         with self._door:
             self._done.wait(max(self._ends - time.monotonic(), 0))
-            done = self._done = threading.Event()
+            self._own.done = self._done = threading.Event()
             self._ends = time.monotonic() + self._lease
-        self._inside.already = True
+            self._queue.pop()
         try:
             yield
         finally:
-            self._inside.already = False
+            self.give_way()
+            self._own.done = None
+
+    def give_way(self) -> None:
+        """Let the next one start now."""
+        if done := getattr(self._own, "done", None):
             done.set()

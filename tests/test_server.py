@@ -1,12 +1,16 @@
 """Several users on one real server, through the benchmarks' client. Nothing here is timed."""
 
+import contextlib
+import os
 import random
 import re
 import subprocess
 import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 
+import psutil
 import pytest
 
 from benchmarks import load, reruns
@@ -52,6 +56,22 @@ def test_a_crowd_on_one_link_all_get_the_same_page(server):
     pages, _ = load.crowd(server, 8, ("mean_reversion", {"model": "cir", "seed": "5"}))
     assert [page.errors for page in pages] == [[]] * 8
     assert len({charts(page)[0] for page in pages}) == 1
+
+
+def test_a_crowd_starts_one_spare_process_which_ends_with_the_server():
+    if (os.cpu_count() or 1) < 2:
+        pytest.skip("A spare process needs a second core.")
+    with fresh_server() as fresh:
+        parent = psutil.Process(fresh.process.pid)
+        load.crowd(fresh, 1, ("options", {}))
+        alone = set(parent.children(recursive=True))
+        load.crowd(fresh, 20, ("mean_reversion", {}))
+        (spare,) = set(parent.children(recursive=True)) - alone
+    deadline = time.monotonic() + 120
+    with contextlib.suppress(psutil.NoSuchProcess):
+        while spare.status() != psutil.STATUS_ZOMBIE:
+            assert time.monotonic() < deadline
+            time.sleep(0.1)
 
 
 def test_the_load_scripts_users_really_change_controls(server):

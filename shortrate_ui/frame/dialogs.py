@@ -85,7 +85,7 @@ def save(session: Session) -> None:
     st.code(screen.view.equation, language="latex", wrap_lines=True)
     if page.argument:
         with suppress(InputError):
-            blocks += computed(session, "maths", page.argument)
+            blocks += computed(session, "maths")
     if others := [block.latex for block in blocks if isinstance(block, Math)]:
         with st.expander("The other equations of this page"):
             for latex in others:

@@ -11,7 +11,7 @@ from shortrate_ui.course import HOME
 from shortrate_ui.frame import chrome, upload_box  # noqa: F401 (it registers its widget)
 from shortrate_ui.frame.draw import Canvas, explained
 from shortrate_ui.frame.reference import draw_reference
-from shortrate_ui.frame.results import computed, shown_view
+from shortrate_ui.frame.results import finished_job, shown_view
 from shortrate_ui.frame.scenarios import draw_scenarios, draw_verdict
 from shortrate_ui.frame.session import Session, own_turn
 from shortrate_ui.frame.toolbar import draw_tools, playing_stop
@@ -161,6 +161,6 @@ def _after_job(session: Session, view: View) -> View:
 
     progress(0.0)
     try:
-        return computed(session, "job", lambda _: job.work(progress))
+        return finished_job(session, lambda: job.work(progress))
     finally:
         slot.empty()

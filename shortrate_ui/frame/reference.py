@@ -42,13 +42,13 @@ def _sections(session: Session) -> None:
         if page.checks:
             st.header("Cross-check", anchor=False)
             with explained():
-                checks = computed(session, "checks", page.checks)
+                checks = computed(session, "checks")
                 canvas.draw([f"**{c.quantity}**\n\n{c.table().markdown()}" for c in checks])
         if page.argument:
             st.header("The maths", anchor=False)
             with explained():
-                canvas.draw(computed(session, "maths", page.argument))
+                canvas.draw(computed(session, "maths"))
         if page.code:
             st.header("In Python", anchor=False)
             with explained():
-                st.code(computed(session, "code", page.code).strip(), wrap_lines=True)
+                st.code(computed(session, "code").strip(), wrap_lines=True)

@@ -1,19 +1,19 @@
 """What a page has computed, kept so that a rerun or a second user does not compute it again."""
 
 from collections.abc import Callable, Hashable
-from typing import TypeVar
+from typing import Any
 
 import streamlit as st
 
 from shortrate_ui.blocks import View
 from shortrate_ui.cache import Cache
-from shortrate_ui.frame.session import Session
-from shortrate_ui.state import State
-
-T = TypeVar("T")
+from shortrate_ui.frame.session import Session, turns
+from shortrate_ui.spare import Spare
 
 # Shared by all users: a class that opens one link computes it once.
 _shared = Cache(192)
+_spare = Spare()
+_CROWD = 2  # users waiting for their turn
 
 
 def _cache(session: Session) -> Cache:
@@ -29,11 +29,24 @@ def result_key(session: Session, part: str) -> Hashable:
     return session.page.topic.address, part, tuple(session.state.query.items()), digests
 
 
-def computed(session: Session, part: str, compute: Callable[[State], T]) -> T:
-    return _cache(session).get(result_key(session, part), lambda: compute(session.state))
+def computed(session: Session, part: str) -> Any:
+    """A part of the page, as `Page.work_out` gives it."""
+    page, state = session.page, session.state
+
+    def work_out() -> Any:
+        if turns.waiting >= _CROWD:
+            _spare.start()
+        result = _spare.work_out(page, part, state, on_wait=turns.give_way)
+        return page.work_out(part, state) if result is None else result
+
+    return _cache(session).get(result_key(session, part), work_out)
+
+
+def finished_job(session: Session, work: Callable[[], View]) -> View:
+    return _cache(session).get(result_key(session, "job"), work)
 
 
 def shown_view(session: Session) -> View:
     """The result of the open tab's slow work once it has been run, and until then the tab."""
-    done: View | None = _cache(session).peek(result_key(session, "job"))
-    return done or computed(session, "view", session.page.draw)
+    view: View = _cache(session).peek(result_key(session, "job")) or computed(session, "view")
+    return view

@@ -16,7 +16,7 @@ from shortrate_ui.uploads import File, Upload
 
 # Address parameters added by whoever passed the link on.
 _FOREIGN_PREFIXES = ("utm_", "fbclid", "gclid")
-_turns = Turns(lease=0.15)
+turns = Turns(lease=0.15)
 
 
 def _kept(name: str) -> dict[str, Any]:
@@ -28,7 +28,7 @@ def _kept(name: str) -> dict[str, Any]:
 @contextmanager
 def own_turn() -> Iterator[None]:
     """Wraps each run of a script or a fragment."""
-    with _turns.take(), importing_safely(_kept("user")):
+    with turns.take(), importing_safely(_kept("user")):
         yield
 
 

@@ -1,0 +1,123 @@
+"""A second process that works out charts and cross-checks, so that a full hall gets a second core.
+
+It takes one job at a time, and only symbolic pages wait for it. Whatever it does not deliver, the
+server works out itself, so losing it costs only speed. It ends when the server's pipe closes.
+"""
+
+import gc
+import importlib
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import IO, Any, cast
+
+from shortrate_core.checks import InputError
+from shortrate_ui.course import HOME, TOPICS
+from shortrate_ui.page import Page, load_page
+from shortrate_ui.startup import MATHS
+from shortrate_ui.state import Query, State
+
+SWITCH = "SHORTRATE_SPARE_PROCESS"
+_COMMAND = (sys.executable, "-c", "from shortrate_ui.spare import serve; serve()")
+# SymPy in the server would slow every user, and would derive again what this process holds.
+_SYMBOLIC_PATIENCE = 3.0  # seconds
+
+
+class Spare:
+    """The server's end."""
+
+    def __init__(self) -> None:
+        self._unstarted = threading.Semaphore()
+        self._busy, self.ready = threading.Lock(), threading.Event()
+        self._unsuited: set[tuple[str, str, str]] = set()
+        self.process: subprocess.Popen[bytes] | None = None
+
+    def start(self) -> None:
+        """Start it in the background, once, if there is a core for it and the host allows."""
+        wanted = (os.cpu_count() or 1) > 1 and os.environ.get(SWITCH) != "0"
+        if wanted and self._unstarted.acquire(blocking=False):
+            threading.Thread(target=self._launch, name="spare process", daemon=True).start()
+
+    def _launch(self) -> None:
+        threads = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
+        with suppress(OSError, EOFError, pickle.UnpicklingError):
+            self.process = subprocess.Popen(
+                _COMMAND,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                cwd=Path(__file__).parents[1],
+                env=os.environ | threads,
+            )
+            self._jobs = cast(IO[bytes], self.process.stdin)
+            self._answers = cast(IO[bytes], self.process.stdout)
+            pickle.load(self._answers)  # it has loaded the pages
+            self.ready.set()
+
+    def work_out(self, page: Page, part: str, state: State, on_wait: Callable[[], None]) -> Any:
+        """As `Page.work_out`, or None if the caller must do it. Uploads stay in the server."""
+        kind = page.topic.address, state.view, part
+        if not self.ready.is_set() or state.files or kind in self._unsuited:
+            return None
+        if page.symbolic:
+            on_wait()
+        if not self._busy.acquire(timeout=_SYMBOLIC_PATIENCE if page.symbolic else 0):
+            return None
+        try:
+            on_wait()
+            _send(self._jobs, (page.topic.address, part, state.query))
+            answer = pickle.load(self._answers)
+        except Exception:  # It has ended, or is out of step.
+            self.stop()
+            return None
+        finally:
+            self._busy.release()
+        if answer is None:
+            self._unsuited.add(kind)
+        if isinstance(answer, InputError):
+            raise answer
+        return answer
+
+    def stop(self) -> None:
+        self.ready.clear()
+        if self.process:
+            self.process.kill()
+            with suppress(OSError), self.process:  # closes the pipes, and waits for its end
+                pass
+
+
+def _send(pipe: IO[bytes], message: object) -> None:
+    pipe.write(pickle.dumps(message, pickle.HIGHEST_PROTOCOL))
+    pipe.flush()
+
+
+def _answer(address: str, part: str, query: Query) -> object:
+    page = load_page(address)
+    try:
+        return page.work_out(part, page.state(query))
+    except InputError as error:
+        return InputError(str(error))
+
+
+def serve() -> None:
+    """The spare process's end."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the server
+    jobs, answers, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr
+    for name in MATHS:
+        importlib.import_module(name)
+    for topic in (HOME, *TOPICS):
+        load_page(topic.address)
+    gc.freeze()
+    with suppress(EOFError, OSError):
+        _send(answers, "ready")
+        while True:
+            job = pickle.load(jobs)
+            try:
+                _send(answers, _answer(*job))
+            except Exception:  # A view that holds a function, or a fault for the server to log.
+                _send(answers, None)
