@@ -33,9 +33,10 @@ def new_window(browser: Browser) -> Iterator[Window]:
         yield context.new_page()
 
 
-def _open(window: Window, url: str) -> None:
+def _open(window: Window, url: str) -> float:
+    """The time at which the first chart reaches the screen."""
     window.goto(url, wait_until="commit")
-    window.evaluate("stopwatch.firstChart()")
+    return float(window.evaluate("stopwatch.firstChart()"))
 
 
 def _settle(window: Window) -> None:
@@ -76,10 +77,9 @@ def dragging(browser: Browser, url: str) -> tuple[float, int]:
 def start_seconds(browser: Browser, command: Sequence[str], link: str) -> float:
     """From starting the server's process until the first chart is painted."""
     with new_window(browser) as window:
-        start = time.perf_counter()
+        start = time.time()
         with fresh_server(command) as server:
-            _open(window, f"{server.url}/{link}")
-            return time.perf_counter() - start
+            return _open(window, f"{server.url}/{link}") - start
 
 
 def _beside_bare(table: Table, name: str, ours: float, bare: float, allowance: float) -> None:

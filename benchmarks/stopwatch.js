@@ -35,7 +35,8 @@ window.stopwatch = (() => {
   }
 
   return {
-    firstChart: () => until(() => charts().length),
+    // In seconds since 1970.
+    firstChart: async () => (performance.timeOrigin + await until(() => charts().length)) / 1000,
 
     // `redrawn` becomes the seconds from the last press until a chart with new data is painted.
     awaitRedraw() {

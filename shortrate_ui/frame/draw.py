@@ -160,6 +160,8 @@ def draw_chart(
     frame = chart.animation.first(frame) if chart.animation else None
     if (spec := versions.get((frame, large))) is None:
         spec = enlarged(figure(chart, frame)) if large else figure(chart, frame)
+        if chart.clicks:  # Streamlit would set these after drawing it, and draw it again.
+            spec["layout"] |= {"clickmode": "event+select", "dragmode": "pan"}
         if len(versions) < 3:
             versions[frame, large] = spec
     st.plotly_chart(

@@ -4,6 +4,10 @@ if (!window.shortRate) {
 
   window.shortRate = {
     scrollUp: () => find("[data-testid=stMain]").scrollTo({ top: 0, behavior: "smooth" }),
+    loadAhead(name) {
+      const streamlit = find("script[type=module][src*='static/js/']");
+      if (streamlit) import(new URL(name, streamlit.src)).catch(() => {});
+    },
     shownFrame() {
       const charts = [...document.querySelectorAll(".st-key-picture .js-plotly-plot")];
       return charts.find((chart) => chart.layout?.sliders)?.layout.sliders[0].active ?? null;
