@@ -8,6 +8,7 @@ import shortrate_core as sr
 import shortrate_ui.startup
 from shortrate_core.methods.marginals import marginals
 from shortrate_core.methods.simulation import sample_mean
+from shortrate_core.models.ckls import CKLS
 from shortrate_ui.blocks import Block, Check, Math, Method
 from shortrate_ui.model_controls import HORIZON, KAPPA, MODEL, R0, SEED, THETA
 from shortrate_ui.notation import other_notations
@@ -79,22 +80,21 @@ page.try_this(
 @page.cross_check
 def checks(s: State) -> list[Check]:
     model, t = c.process(s), c.date(s)
-    law = marginals(model, [t])
     rates = sampled_rates(model, np.array([0, t]), 2000, s.seed)[:, -1]
     mean = sample_mean(rates)
     tail = "Rare, very high paths carry part of the answer, and a sample of this size misses them."
-    if not law.exact:
+    if isinstance(model, CKLS):
         tail += " At so high a volatility the simulation's steps are rough too."
     means = [
         Method("Formula", model.mean(t))
         if c.has_mean_formula(model)
-        else Method("Fokker–Planck equation", law.mean[0]),
+        else Method("Fokker–Planck equation", marginals(model, [t]).mean[0]),
         Method("Monte Carlo, 2,000 paths", mean.value, mean.std_error, 1e-5, tail),
     ]
     name = f"{c.model_name(s)} after {years(t)}"
     found = [Check(f"Mean rate in {name}", PERCENT, means)]
-    if law.exact and law.variance[0] > 0:
-        variance, spread = sample_mean((rates - law.mean[0]) ** 2), math.sqrt(law.variance[0])
+    if not isinstance(model, CKLS) and (spread := math.sqrt(model.variance(t))):
+        variance = sample_mean((rates - model.mean(t)) ** 2)
         error = variance.std_error / (2 * spread)
         simulated = Method("Monte Carlo", math.sqrt(variance.value), error, caveat=tail)
         spreads = [Method("Formula", spread), simulated]

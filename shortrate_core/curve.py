@@ -85,7 +85,8 @@ class Curve(ABC):
             t = self._positive_until
             raise InputError(
                 f"{model_name} needs positive forward rates, but the forward rate at year {t:.3g} "
-                f"is {self.forward_rate(t):.2%}. Change the curve, or use Hull–White or CIR++."
+                f"is {self.forward_rate(t):.2%}. Change the curve: only a model that allows "
+                "negative rates can fit this one."
             )
 
     @cached_property

@@ -13,6 +13,7 @@ from pathlib import Path
 import psutil
 
 from shortrate_ui.site import site_root
+from shortrate_ui.turns import switch_quickly
 
 EVERY_NETWORK = "0.0.0.0"
 _PORTS = range(8501, 8601)
@@ -93,8 +94,7 @@ def _load_once_listening() -> None:
         if not threading.main_thread().is_alive():
             return
         time.sleep(0.02)
-    # The server hands out the page's files meanwhile, and waits this long at each step.
-    sys.setswitchinterval(0.0005)
+    switch_quickly()  # the server hands out the page's files meanwhile
     from shortrate_ui.startup import load_ahead
 
     load_ahead()

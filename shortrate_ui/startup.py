@@ -9,13 +9,13 @@ once when a second one joins in.
 
 import gc
 import importlib
-import sys
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import shortrate_core  # noqa: F401
 import shortrate_ui.file_controls  # noqa: F401
+from shortrate_ui.turns import switch_quickly
 
 SCIPY = ("integrate", "interpolate", "linalg", "ndimage", "optimize", "special", "stats")
 COMMON = ("shortrate_ui.frame.layout", "scipy.special")
@@ -44,8 +44,7 @@ def load_everything() -> None:
             importlib.import_module(name)
         # The garbage collector need not search the libraries again and again.
         gc.freeze()
-        # NumPy lets go of the interpreter often, and each time waits this long behind a slow user.
-        sys.setswitchinterval(0.0005)
+        switch_quickly()
         _loaded.set()
 
 

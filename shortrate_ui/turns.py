@@ -1,9 +1,15 @@
 """Runs users' scripts one after another, since threads in one interpreter slow each other."""
 
+import sys
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+
+
+def switch_quickly() -> None:
+    """NumPy and the web server let go of the interpreter often. Let them have it back soon."""
+    sys.setswitchinterval(0.0005)
 
 
 class Turns:

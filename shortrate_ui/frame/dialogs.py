@@ -14,7 +14,7 @@ from shortrate_ui.export.slide import heading, parameters, picture
 from shortrate_ui.frame import browser, chrome
 from shortrate_ui.frame.draw import explained
 from shortrate_ui.frame.results import computed, shown_view
-from shortrate_ui.frame.session import Session
+from shortrate_ui.frame.session import Session, own_turn
 from shortrate_ui.glossary import look_up
 from shortrate_ui.lessons.lesson import MAX_NOTE, MAX_TITLE, Stop
 from shortrate_ui.units import plain
@@ -46,6 +46,7 @@ def _file_stays(session: Session, where: str) -> None:
 
 
 @st.dialog("Share what is on screen", width="medium")
+@own_turn()
 def share(session: Session) -> None:
     query, screen = session.link, _Screen.of(session, "share_frame")
     if screen.frame is not None:
@@ -66,6 +67,7 @@ def share(session: Session) -> None:
 
 
 @st.dialog("Save for slides", width="medium")
+@own_turn()
 def save(session: Session) -> None:
     page, screen = session.page, _Screen.of(session, "save_frame")
     if screen.view is None:
@@ -120,6 +122,7 @@ def _save_chart(session: Session, view: View, chart: Chart, frame: int | None, n
 
 
 @st.dialog("Add to lesson", width="medium")
+@own_turn()
 def add_to_lesson(session: Session) -> None:
     desk, page, state = chrome.desk(), session.page, session.state
     stops, screen = desk.lesson.stops, _Screen.of(session, "stop_frame")
