@@ -116,6 +116,7 @@ def heavy_user(server: Server, link: Link, over: threading.Event) -> Record:
             slider = client.sliders[fine[0]]
             value = rng.uniform(slider.min, slider.max)
             record.note(record.changes, client, client.move(fine[0], value))
+            record.note(record.sections, client, client.read_on())
     return record
 
 

@@ -35,7 +35,7 @@ class Result:
 
     @property
     def misses(self) -> list[str]:
-        slow = self.seconds > TARGET_SECONDS
+        slow = max(self.seconds, self.section_seconds) > TARGET_SECONDS
         large = self.size > (TARGET_BYTES_ANIMATED if self.animated else TARGET_BYTES)
         return ["too slow"] * slow + ["too large"] * large + self.errors
 
@@ -83,7 +83,7 @@ def measure(server: Server, page: Page, tab: Tab, repeats: int) -> Result:
     address, start = page.topic.address, {"view": tab.key}
     with visit(server) as client:
         first = client.open(address, start)  # pays for the imports
-        client.read_on()
+        below = client.read_on() or Rerun()
         reruns, sections = [], []
         for control, value in islice(changes(page, tab), repeats):
             client.open(address, start)
@@ -100,7 +100,7 @@ def measure(server: Server, page: Page, tab: Tab, repeats: int) -> Result:
         statistics.median(rerun.seconds for rerun in sections),
         max(rerun.size + rest.size for rerun, rest in zip(timed, sections, strict=True)),
         any(json.loads(chart.spec).get("frames") for chart in first.of("plotly_chart")),
-        sorted({error for rerun in (first, *timed, *sections) for error in rerun.errors}),
+        sorted({error for rerun in (first, below, *timed, *sections) for error in rerun.errors}),
     )
 
 

@@ -25,11 +25,16 @@ class Cache:
                 self._values.move_to_end(key)
             return self._values.get(key)
 
-    def get(self, key: Hashable, compute: Callable[[], T]) -> T:
-        """The value, computed if it is not there."""
+    def get(
+        self, key: Hashable, compute: Callable[[], T], on_wait: Callable[[], None] = lambda: None
+    ) -> T:
+        """The value, computed if it is not there. `on_wait` is called if another is at it."""
         with self._lock:
             turn = self._computing.setdefault(key, threading.RLock())
-        with turn:
+        if not turn.acquire(blocking=False):
+            on_wait()
+            turn.acquire()
+        try:
             value: T | None = self.peek(key)
             if value is None:
                 value = compute()
@@ -38,3 +43,5 @@ class Cache:
                     if len(self._values) > self._size:
                         self._values.popitem(last=False)
             return value
+        finally:
+            turn.release()

@@ -77,8 +77,9 @@ class Spare:
             return None
         finally:
             self._busy.release()
-        if answer is None:
+        if answer is NotImplemented:
             self._unsuited.add(kind)
+            return None
         if isinstance(answer, InputError):
             raise answer
         return answer
@@ -102,6 +103,8 @@ def _answer(address: str, part: str, query: Query) -> object:
         return page.work_out(part, page.state(query))
     except InputError as error:
         return InputError(str(error))
+    except Exception:  # The server will meet the same fault, and log it.
+        return None
 
 
 def serve() -> None:
@@ -116,8 +119,8 @@ def serve() -> None:
     with suppress(EOFError, OSError):
         _send(answers, "ready")
         while True:
-            job = pickle.load(jobs)
+            answer = _answer(*pickle.load(jobs))
             try:
-                _send(answers, _answer(*job))
-            except Exception:  # A view that holds a function, or a fault for the server to log.
-                _send(answers, None)
+                _send(answers, answer)
+            except (AttributeError, TypeError, pickle.PicklingError):  # a view with a job
+                _send(answers, NotImplemented)

@@ -65,8 +65,11 @@ def test_a_crowd_starts_one_spare_process_which_ends_with_the_server():
         parent = psutil.Process(fresh.process.pid)
         load.crowd(fresh, 1, ("options", {}))
         alone = set(parent.children(recursive=True))
-        load.crowd(fresh, 20, ("mean_reversion", {}))
-        (spare,) = set(parent.children(recursive=True)) - alone
+        for seed in range(10):  # until they have had to queue
+            load.crowd(fresh, 20, ("mean_reversion", {"seed": str(seed)}))
+            if started := set(parent.children(recursive=True)) - alone:
+                break
+        (spare,) = started
     deadline = time.monotonic() + 120
     with contextlib.suppress(psutil.NoSuchProcess):
         while spare.status() != psutil.STATUS_ZOMBIE:

@@ -38,8 +38,9 @@ def show_page(page: Page) -> None:
     @own_turn()
     def follow_controls() -> None:
         now = unused.pop() if unused else Session(page)
-        # Worked out first, or the browser would render the page for the controls alone as well.
-        outcome = _attempt(now)
+        # Worked out first, the view saves the browser a rendering for the controls alone. But
+        # controls that a button has set cannot wait: the user's next change would undo them.
+        outcome = _attempt(now) if now.in_step else None
         draw_problems(now)
         with open_tab(now, {key: tab.label for key, tab in page.tabs.items()}):
             _view(now, page.tabs[now.state.view], outcome)
@@ -80,7 +81,7 @@ def open_tab(session: Session, labels: Mapping[str, str]) -> DeltaGenerator:
     st.container(key="tabs").tabs(
         list(by_label),
         key=key,
-        on_change=lambda: session.update({"view": by_label[st.session_state[key]]}),
+        on_change=lambda: session.note({"view": by_label[st.session_state[key]]}),
     )
     return st.container(key="panel")
 
@@ -92,7 +93,7 @@ def _attempt(session: Session) -> View | Exception:
         return error
 
 
-def _view(session: Session, tab: Tab, outcome: View | Exception) -> None:
+def _view(session: Session, tab: Tab, outcome: View | Exception | None) -> None:
     canvas = Canvas(session)
     # What follows a varying number of elements has a place of its own. If it moved, it would
     # show twice until the run ended.
@@ -104,7 +105,7 @@ def _view(session: Session, tab: Tab, outcome: View | Exception) -> None:
         draw_verdict(session)
         if isinstance(outcome, Exception):
             raise outcome
-        view = _picture(session, canvas, outcome)
+        view = _picture(session, canvas, outcome or shown_view(session))
     if view is None:
         return
     takeaway = plain(view.takeaway.replace(" = ", "\u00a0=\u00a0"))

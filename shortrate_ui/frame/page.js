@@ -102,7 +102,9 @@ if (!window.shortRate) {
 
   // The sections below the fold are sent on request: see reference.py.
   let searching = false;
-  addEventListener("keydown", (event) => (searching ||= event.key === "f" && (event.ctrlKey || event.metaKey)));
+  addEventListener("keydown", ({ key, ctrlKey, metaKey }) => {
+    searching ||= key === "F3" || ((ctrlKey || metaKey) && key?.toLowerCase() === "f");
+  });
   setInterval(() => {
     const offer = find(".st-key-reference_offer");
     searching &&= Boolean(offer);

@@ -32,14 +32,14 @@ def result_key(session: Session, part: str) -> Hashable:
 def computed(session: Session, part: str) -> Any:
     """A part of the page, as `Page.work_out` gives it."""
     page, state = session.page, session.state
+    if turns.waiting >= _CROWD:
+        _spare.start()
 
     def work_out() -> Any:
-        if turns.waiting >= _CROWD:
-            _spare.start()
         result = _spare.work_out(page, part, state, on_wait=turns.give_way)
         return page.work_out(part, state) if result is None else result
 
-    return _cache(session).get(result_key(session, part), work_out)
+    return _cache(session).get(result_key(session, part), work_out, on_wait=turns.give_way)
 
 
 def finished_job(session: Session, work: Callable[[], View]) -> View:

@@ -56,6 +56,8 @@ class Session:
         # A change made here outranks the address, which the browser may not have updated yet.
         # Arriving through the menu, with no parameters, brings the page back as it was left.
         changed = st.session_state.pop("changed", False) and not arrived
+        # Whether the browser's controls already show the new state.
+        self.in_step = not st.session_state.pop("controls_behind", False) and changed
         from_link = not changed and (bool(address) if arrived else address != self._published)
         if arrived or from_link:
             st.session_state["frame"] = None
@@ -137,6 +139,10 @@ class Session:
 
     def replace(self, query: Mapping[str, str]) -> None:
         """From a callback: set every control, to its default where `query` has no value."""
+        st.session_state["controls_behind"] = True
+        self._store(query)
+
+    def _store(self, query: Mapping[str, str]) -> None:
         _kept("reading").update({k: v for k, v in query.items() if k in self._reading})
         st.session_state[self._slot] = {k: v for k, v in query.items() if k not in self._reading}
         st.session_state.update(changed=True, frame=None)
@@ -144,6 +150,10 @@ class Session:
     def update(self, settings: Settings) -> None:
         """From a callback: set some controls and keep the others."""
         self.replace(self.page.query(settings, self._stored, _kept("files")))
+
+    def note(self, settings: Settings) -> None:
+        """From a widget's callback: keep the value that it now shows."""
+        self._store(self.page.query(settings, self._stored, _kept("files")))
 
     def present(self, on: bool) -> None:
         """From a callback: enter or leave presenter view."""

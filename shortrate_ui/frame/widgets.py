@@ -48,7 +48,7 @@ def bound(
 
     def changed() -> None:
         value = st.session_state[key]
-        session.update({} if value is None else {control.key: from_shown(value)})
+        session.note({} if value is None else {control.key: from_shown(value)})
 
     return {"label": control.label, "key": key, "help": control.help, "on_change": changed}
 

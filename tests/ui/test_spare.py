@@ -68,6 +68,12 @@ def test_a_view_with_a_job_is_left_to_the_server(spare):
     assert ask(spare, "estimation") is not None
 
 
+def test_a_fault_is_left_to_the_server_and_the_next_job_is_taken(spare):
+    assert ask(spare, "options", "no such part") is None
+    assert not any(kind[0] == "options" for kind in spare._unsuited)
+    assert ask(spare, "options") is not None
+
+
 def test_a_state_with_an_upload_is_left_to_the_server(spare):
     file = File("rates.csv", b"date,rate\n2020-01-01,1\n")
     assert ask(spare, "estimation", file=file) is None
