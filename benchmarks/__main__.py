@@ -27,7 +27,7 @@ from shortrate_ui.course import HOME, TOPICS
 PARTS = {
     "core": ("The core beside its peers", 15),
     "scaling": ("Ten times the size", 5),
-    "keys": ("Key presses", 7),
+    "keys": ("Key presses", 11),
     "drag": ("Dragging", 1),
     "start": ("Cold starts", 3),
     "reruns": ("Reruns on the server", 11),

@@ -20,6 +20,7 @@ from shortrate_ui.page import Page, load_page
 KEY_ALLOWANCE, START_ALLOWANCE, TARGET_FRAMES = 2.0, 1.3, 30
 _HERE = Path(__file__).parent
 _BARE = (sys.executable, "-m", "streamlit", "run", str(_HERE / "bare_page.py"))
+_BARE_PRESS = Press("speed", "ArrowRight")
 _SETTLED = """() => document.querySelector('[data-test-script-state=notRunning]')
     && !document.querySelector('[data-testid=stSkeleton], .st-key-reference_after_chart')"""
 
@@ -44,17 +45,28 @@ def _settle(window: Window) -> None:
     window.wait_for_timeout(500)
 
 
-def redraw_seconds(browser: Browser, url: str, presses: Sequence[Press]) -> float:
-    """The median time from a key press until the changed chart is painted."""
-    times = []
-    with new_window(browser) as window:
-        _open(window, url)
-        for press in presses:
+def redraw_seconds(
+    browser: Browser, url: str, bare_url: str, presses: Sequence[Press]
+) -> tuple[float, float]:
+    """The median time from a key press until the changed chart is on screen: ours, and bare.
+
+    The two pages take turns, as a shared machine's speed drifts within seconds.
+    """
+    with new_window(browser) as ours, new_window(browser) as bare:
+        for window, address in ((ours, url), (bare, bare_url)):
+            _open(window, address)
             _settle(window)
-            window.evaluate("stopwatch.awaitRedraw()")
-            press.make(window)
-            times.append(window.evaluate("stopwatch.redrawn"))
-    return statistics.median(times)
+        pairs = [(_redraw(ours, press), _redraw(bare, _BARE_PRESS)) for press in presses]
+    own, yardstick = zip(*pairs, strict=True)
+    return statistics.median(own), statistics.median(yardstick)
+
+
+def _redraw(window: Window, press: Press) -> float:
+    window.evaluate("stopwatch.awaitRedraw()")
+    press.make(window)
+    seconds = float(window.evaluate("stopwatch.redrawn"))
+    _settle(window)
+    return seconds
 
 
 def dragging(browser: Browser, url: str) -> tuple[float, int]:
@@ -103,8 +115,8 @@ def key_presses(browser: Browser, pages: Sequence[Page], repeats: int) -> int:
             if not presses:
                 table.row(page.topic.title, "", "", "", "", met="no slider changes a chart")
                 continue
-            ours = redraw_seconds(browser, f"{server.url}/{_link(page, tab)}", presses)
-            yardstick = redraw_seconds(browser, bare.url, [Press("speed", "ArrowRight")] * repeats)
+            url = f"{server.url}/{_link(page, tab)}"
+            ours, yardstick = redraw_seconds(browser, url, bare.url, presses)
             _beside_bare(table, _name(page, tab), ours, yardstick, KEY_ALLOWANCE)
     return table.missed
 

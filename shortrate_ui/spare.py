@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import IO, Any, cast
 
 from shortrate_core.checks import InputError
+from shortrate_ui.cache import Cache
 from shortrate_ui.course import HOME, TOPICS
 from shortrate_ui.page import Page, load_page
 from shortrate_ui.startup import MATHS
@@ -36,6 +37,8 @@ class Spare:
         self._unstarted = threading.Semaphore()
         self._busy, self.ready = threading.Lock(), threading.Event()
         self._unsuited: set[tuple[str, str, str]] = set()
+        # Links whose algebra the server has done. Their other parts stay with it too.
+        self._derived = Cache(64)
         self.process: subprocess.Popen[bytes] | None = None
 
     def start(self) -> None:
@@ -61,6 +64,13 @@ class Spare:
 
     def work_out(self, page: Page, part: str, state: State, on_wait: Callable[[], None]) -> Any:
         """As `Page.work_out`, or None if the caller must do it. Uploads stay in the server."""
+        link = page.topic.address, tuple(state.query.items())
+        answer = None if self._derived.peek(link) else self._ask(page, part, state, on_wait)
+        if answer is None and page.symbolic:
+            self._derived.get(link, lambda: True)
+        return answer
+
+    def _ask(self, page: Page, part: str, state: State, on_wait: Callable[[], None]) -> Any:
         kind = page.topic.address, state.view, part
         if not self.ready.is_set() or state.files or kind in self._unsuited:
             return None

@@ -96,6 +96,14 @@ def test_only_a_symbolic_page_waits_while_it_is_busy(spare):
     assert answers == [None, page.code(page.at())]
 
 
+def test_what_the_server_has_derived_is_not_derived_again(spare):
+    spare.ready.clear()
+    assert ask(spare, "derivation", kappa=0.77) is None
+    spare.ready.set()
+    assert ask(spare, "derivation", "checks", kappa=0.77) is None
+    assert ask(spare, "derivation", "checks", kappa=0.78) is not None
+
+
 def test_once_it_has_ended_everything_is_left_to_the_server():
     spare = started()
     spare.process.kill()
