@@ -170,7 +170,7 @@ def lecture(
     growth = max(memory[20:]) / max(memory[:20]) - 1
     print(f"Server: {(server.cpu_seconds() - cpu) / seconds:.0%} of one core")
     print(f"Memory: at most {max(memory):.0f} MB, {growth:+.1%} in the last third of the run")
-    if not changes or max(np.percentile(t, 95) for t in (changes, sections)) >= TARGET_SECONDS:
+    if not changes or max(np.percentile(t, 95) for t in (changes, sections) if t) >= TARGET_SECONDS:
         problems.append(f"the 95th percentile is not under {TARGET_SECONDS * 1e3:.0f} ms")
     if max(memory) >= TARGET_MEGABYTES:
         problems.append(f"memory is not under {TARGET_MEGABYTES} MB")

@@ -39,11 +39,10 @@ def draw_reference(session: Session) -> None:
 def _sections(session: Session) -> None:
     page, canvas = session.page, Canvas(session, "reference_")
     with st.container(key="reference", gap="xsmall"):
-        if page.checks:
-            st.header("Cross-check", anchor=False)
-            with explained():
-                checks = computed(session, "checks")
-                canvas.draw([f"**{c.quantity}**\n\n{c.table().markdown()}" for c in checks])
+        st.header("Cross-check", anchor=False)
+        with explained():
+            checks = computed(session, "checks")
+            canvas.draw([f"**{c.quantity}**\n\n{c.table().markdown()}" for c in checks])
         if page.argument:
             st.header("The maths", anchor=False)
             with explained():

@@ -139,8 +139,8 @@ class Session:
 
     def replace(self, query: Mapping[str, str]) -> None:
         """From a callback: set every control, to its default where `query` has no value."""
-        st.session_state["controls_behind"] = True
         self._store(query)
+        st.session_state["controls_behind"] = True
 
     def _store(self, query: Mapping[str, str]) -> None:
         _kept("reading").update({k: v for k, v in query.items() if k in self._reading})
@@ -149,7 +149,8 @@ class Session:
 
     def update(self, settings: Settings) -> None:
         """From a callback: set some controls and keep the others."""
-        self.replace(self.page.query(settings, self._stored, _kept("files")))
+        self.note(settings)
+        st.session_state["controls_behind"] = True
 
     def note(self, settings: Settings) -> None:
         """From a widget's callback: keep the value that it now shows."""
