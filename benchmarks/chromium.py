@@ -13,6 +13,8 @@ FLAGS = [
     "--disable-component-update",
     "--disable-sync",
     "--enable-unsafe-swiftshader",  # WebGL without a graphics card, for surfaces
+    # Under Playwright's inspector, Chromium would parse Plotly four more times for a stack trace.
+    "--js-flags=--no-enable-lazy-source-positions",
     "--no-proxy-server",
     f"--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE {LOOPBACK}",
 ]
