@@ -22,6 +22,7 @@ _HERE = Path(__file__).parent
 _BARE = (sys.executable, "-m", "streamlit", "run", str(_HERE / "bare_page.py"))
 _BARE_PRESS = Press("speed", "ArrowRight")
 _SETTLED = """() => document.querySelector('[data-test-script-state=notRunning]')
+    && !document.querySelector('[data-awaiting-answer]')
     && !document.querySelector('[data-testid=stSkeleton], .st-key-reference_after_chart')"""
 
 

@@ -1,6 +1,7 @@
 """The `shortrate` command."""
 
 import argparse
+import gc
 import ipaddress
 import os
 import socket
@@ -13,7 +14,7 @@ from pathlib import Path
 import psutil
 
 from shortrate_ui.site import site_root
-from shortrate_ui.turns import switch_quickly
+from shortrate_ui.turns import ONE_THREAD, switch_quickly
 
 EVERY_NETWORK = "0.0.0.0"
 _PORTS = range(8501, 8601)
@@ -102,11 +103,13 @@ def _load_once_listening() -> None:
 
 def serve(arguments: Sequence[str]) -> None:
     """Run Streamlit on the app. It finds the theme and the settings beside app.py."""
-    # Each user has a thread already; linear algebra on several more only makes them queue.
-    for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
-        os.environ.setdefault(variable, "1")
+    os.environ.update(ONE_THREAD | os.environ)
+    gc.disable()  # Imports leave little garbage. `startup` ends the pause.
     from streamlit.web.cli import main as streamlit
 
+    from shortrate_ui import head_start
+
+    head_start.install()
     threading.Thread(target=_load_once_listening, name="load ahead").start()
     streamlit(["run", str(site_root() / "app.py"), *arguments], prog_name="streamlit")
 

@@ -23,6 +23,7 @@ from shortrate_ui.course import HOME, TOPICS
 from shortrate_ui.page import Page, load_page
 from shortrate_ui.startup import MATHS
 from shortrate_ui.state import Query, State
+from shortrate_ui.turns import ONE_THREAD
 
 SWITCH = "SHORTRATE_SPARE_PROCESS"
 _COMMAND = (sys.executable, "-c", "from shortrate_ui.spare import serve; serve()")
@@ -48,14 +49,13 @@ class Spare:
             threading.Thread(target=self._launch, name="spare process", daemon=True).start()
 
     def _launch(self) -> None:
-        threads = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
         with suppress(OSError, EOFError, pickle.UnpicklingError):
             self.process = subprocess.Popen(
                 _COMMAND,
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 cwd=Path(__file__).parents[1],
-                env=os.environ | threads,
+                env=os.environ | ONE_THREAD,
             )
             self._jobs = cast(IO[bytes], self.process.stdin)
             self._answers = cast(IO[bytes], self.process.stdout)

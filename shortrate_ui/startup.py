@@ -18,7 +18,7 @@ import shortrate_ui.file_controls  # noqa: F401
 from shortrate_ui.turns import switch_quickly
 
 SCIPY = ("integrate", "interpolate", "linalg", "ndimage", "optimize", "special", "stats")
-COMMON = ("shortrate_ui.frame.layout", "scipy.special")
+COMMON = ("shortrate_ui.frame.layout",)
 MATHS = (*(f"scipy.{name}" for name in SCIPY), "shortrate_core.symbolic")
 ON_DEMAND = (
     *MATHS,
@@ -42,10 +42,15 @@ def load_everything() -> None:
             return
         for name in ON_DEMAND:
             importlib.import_module(name)
-        # The garbage collector need not search the libraries again and again.
-        gc.freeze()
+        _collect_from_now()
         switch_quickly()
         _loaded.set()
+
+
+def _collect_from_now() -> None:
+    """The garbage collector need not search the libraries again and again."""
+    gc.freeze()
+    gc.enable()
 
 
 def load_ahead() -> None:
@@ -81,3 +86,5 @@ def importing_safely(user: object) -> Iterator[None]:
             yield
         finally:
             _running.pop()
+            if not gc.isenabled():
+                _collect_from_now()

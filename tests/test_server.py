@@ -120,7 +120,8 @@ def test_a_crowd_on_different_pages_of_a_fresh_server_meets_no_half_loaded_modul
 
 
 LOAD_AHEAD = """
-import sys, threading
+import gc, sys, threading
+gc.disable()
 from shortrate_ui import startup
 startup._BROWSER_SECONDS = 0
 if sys.argv[1] == "visited":
@@ -130,11 +131,14 @@ ahead = threading.Thread(target=startup.load_ahead)
 ahead.start()
 ahead.join()
 print("sympy" in sys.modules)
+assert gc.isenabled()
 """
 
 
 @pytest.mark.parametrize(("server_is", "loaded"), [("idle", "True"), ("visited", "False")])
-def test_libraries_load_ahead_only_until_a_user_comes(server_is, loaded):
+def test_libraries_load_ahead_only_until_a_user_comes_and_then_garbage_is_collected(
+    server_is, loaded
+):
     command = [sys.executable, "-c", LOAD_AHEAD, server_is]
     assert subprocess.check_output(command, cwd=ROOT, text=True).strip() == loaded
 

@@ -2,13 +2,13 @@
 
 from functools import cache
 from importlib.resources import files
-from pathlib import Path
 from typing import Any
 
 import streamlit as st
 
 from shortrate_ui.charts import MAX_FRAME
 from shortrate_ui.figure import script_json
+from shortrate_ui.head_start import plotly_files
 
 
 @cache
@@ -16,12 +16,9 @@ def asset(name: str) -> str:
     return files("shortrate_ui.frame").joinpath(name).read_text("utf-8")
 
 
-@cache
 def plotly_ahead() -> str:
     """A script that has the browser load Plotly while the server works out the first chart."""
-    # Streamlit names the file by its content. Should it move, the chart only comes later.
-    found = Path(st.__file__).parent.glob("static/static/js/PlotlyChart.*.js")
-    return "".join(f'shortRate.loadAhead("{file.name}");' for file in found)
+    return "".join(f'shortRate.loadAhead("{name}");' for name in plotly_files())
 
 
 def run(function: str, *arguments: Any) -> None:

@@ -24,7 +24,8 @@ def open_page(topic: Topic, *, presenting: bool = False, title: str = "") -> Del
     st.set_page_config(name, "📈", layout="wide", initial_sidebar_state=224)
     st.html(f"<style>{asset('style.css')}{asset('presenter.css') if presenting else ''}</style>")
     with st.container(key="hidden"):
-        scripts = asset("page.js") + asset("plots.js") + ("" if topic.tool else plotly_ahead())
+        scripts = "".join(map(asset, ("page.js", "plots.js", "answers.js")))
+        scripts += "" if topic.tool else plotly_ahead()
         st.html(f"<script>{scripts}</script>", unsafe_allow_javascript=True)
         # With a timer, the browser reruns the page on reconnecting, and loses no change.
         st.fragment(lambda: None, run_every=86_400)()

@@ -108,7 +108,8 @@ if (!window.shortRate) {
   setInterval(() => {
     const offer = find(".st-key-reference_offer");
     searching &&= Boolean(offer);
-    if (!offer || !find("[data-test-script-state=notRunning]") || find("[data-testid=stSkeleton]")) return;
+    const busy = "[data-awaiting-answer], [data-testid=stSkeleton]";
+    if (!offer || !find("[data-test-script-state=notRunning]") || find(busy)) return;
     const press = (key) => find(`.st-key-reference_${key} button`)?.click();
     const below = offer.getBoundingClientRect().top - innerHeight;
     const scrolled = find("[data-testid=stMain]").scrollTop;

@@ -62,7 +62,7 @@ class Visitor:
         """Wait until the script has ended, and every chart and section is drawn."""
         self.page.wait_for_function(
             """() => document.querySelector('[data-test-script-state=notRunning]')
-                && !document.querySelector('[data-testid=stSkeleton]')
+                && !document.querySelector('[data-testid=stSkeleton], [data-awaiting-answer]')
                 && !document.querySelector('.st-key-reference_after_chart')
                 && [...document.querySelectorAll('[data-testid=stPlotlyChart]')]
                     .every(chart => chart.querySelector('.main-svg'))""",

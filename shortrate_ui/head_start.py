@@ -1,0 +1,72 @@
+"""Has a browser load Plotly while the server is still importing and working out the first chart."""
+
+from functools import cache
+from pathlib import Path
+
+import streamlit as st
+from starlette.datastructures import MutableHeaders
+from starlette.middleware import Middleware
+from starlette.responses import FileResponse
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from shortrate_ui.course import MENU
+
+_STATIC = Path(st.__file__).parent / "static"
+_WITHOUT_CHARTS = {topic.address for topic in MENU if topic.tool}
+# Running Plotly blocks the browser, so that waits until it has asked the server for the page.
+_TAGS = """<link rel="modulepreload" crossorigin fetchpriority="low" href="{url}">
+<script>{{
+  const {{ send }} = WebSocket.prototype;
+  WebSocket.prototype.send = function (message) {{
+    WebSocket.prototype.send = send;
+    this.send(message);
+    import("{url}").catch(() => {{}});
+  }};
+}}</script>"""
+
+
+@cache
+def plotly_files() -> list[str]:
+    """Streamlit names the file by its content. Should it move, the chart only comes later."""
+    return [file.name for file in _STATIC.glob("static/js/PlotlyChart.*.js")]
+
+
+class HeadStart:
+    """Middleware that adds to the head of Streamlit's own index.html, and touches nothing else."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+        self._index = (_STATIC / "index.html").read_bytes()
+        tags = "".join(_TAGS.format(url=f"./static/js/{name}") for name in plotly_files())
+        self._extended = self._index.replace(b"</head>", tags.encode() + b"</head>")
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        waiting: list[Message] = []
+
+        async def forward(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                waiting.append(message)
+                return
+            if waiting:
+                start = waiting.pop()
+                if message.get("body") == self._index and not message.get("more_body"):
+                    message["body"] = self._extended
+                    MutableHeaders(scope=start)["content-length"] = str(len(self._extended))
+                await send(start)
+            await send(message)
+
+        page = scope["type"] == "http" and scope["path"].rpartition("/")[2] not in _WITHOUT_CHARTS
+        await self._app(scope, receive, forward if page else send)
+
+
+def install() -> None:
+    """Call before the server starts. `st.App` takes middleware too, but opens no browser."""
+    # Each piece of a file waits for the interpreter, which is busy with imports.
+    FileResponse.chunk_size = 1 << 20
+    try:
+        from streamlit.web.server.starlette import starlette_app
+
+        usual = starlette_app.create_streamlit_middleware
+    except (ImportError, AttributeError):  # The page's own script then asks for Plotly.
+        return
+    starlette_app.create_streamlit_middleware = lambda: [*usual(), Middleware(HeadStart)]
