@@ -22,6 +22,8 @@ from shortrate_core.models.lognormal_fit import (
 from shortrate_core.steps import Steps, volatility_steps
 
 MAX_WORK = 200_000
+# A model is fitted to the first of these that is far enough, and further when it is asked for more.
+_HORIZONS = (10.0, USUAL_HORIZON, MAX_HORIZON)
 
 
 @dataclass(frozen=True)
@@ -141,7 +143,12 @@ class BlackKarasinski(OneFactorModel):
     def _fit_to(self, t: Array | float) -> LognormalFit:
         latest = float(np.max(t, initial=0.0))
         self.curve.require_positive_forwards(latest, "Black–Karasinski")
-        fit = self._usual_fit if latest <= USUAL_HORIZON else self._long_fit
+        horizon = next((years for years in _HORIZONS if latest <= years), MAX_HORIZON)
+        fits = self._fits
+        if horizon not in fits:
+            earlier = [fits[years] for years in _HORIZONS if years < horizon and years in fits]
+            fits[horizon] = fit_lognormal(self.curve, self.factor, horizon, *earlier[-1:])
+        fit = fits[horizon]
         if latest > fit.reach:
             raise InputError(
                 f"Black–Karasinski cannot follow the curve past year {fit.reach:.3g}. "
@@ -150,12 +157,8 @@ class BlackKarasinski(OneFactorModel):
         return fit
 
     @cached_property
-    def _usual_fit(self) -> LognormalFit:
-        return fit_lognormal(self.curve, self.factor, USUAL_HORIZON)
-
-    @cached_property
-    def _long_fit(self) -> LognormalFit:
-        return fit_lognormal(self.curve, self.factor, MAX_HORIZON)
+    def _fits(self) -> dict[float, LognormalFit]:
+        return {}
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ diffusion is exact, and only taking the rate at the middle of each step errs, to
 import math
 from dataclasses import dataclass
 from functools import cache
+from itertools import islice
 
 import numpy as np
 import scipy
@@ -30,6 +31,9 @@ class LognormalFit:
     lift: "scipy.interpolate.PPoly"
     reach: float
     obstacle: str
+    # The lift at each step and the last state prices, from which a longer fit goes on.
+    lifts: tuple[float, ...]
+    prices: Array
 
 
 def fitting_clock(horizon: float) -> Array:
@@ -78,16 +82,20 @@ def lognormal_log_prices(factor: GaussianFactor, x: Array, clocks: Array, accrua
     return logs
 
 
-def fit_lognormal(curve: Curve, factor: GaussianFactor, horizon: float) -> LognormalFit:
+def fit_lognormal(
+    curve: Curve, factor: GaussianFactor, horizon: float, shorter: LognormalFit | None = None
+) -> LognormalFit:
     """Choose the lift step by step, so that the state prices add up to each discount factor."""
     clock = fitting_clock(horizon)
     middles = (clock[:-1] + clock[1:]) / 2
     spreads, correlations = _spreads(factor, 0.0, middles)
     # A forward rate that is not positive is refused by the model, at the date where it occurs.
     accruals = np.maximum(-np.diff(curve.log_discount(clock)), 1e-12)
-    prices, lifts, obstacle = _ROOT_DENSITY**2, [0.0], f"It is fitted up to {horizon:g} years."
-    for accrual, spread, correlation in zip(accruals, spreads, correlations, strict=True):
-        prices = _diffused(prices, correlation)
+    last, lifts = (shorter.prices, [*shorter.lifts]) if shorter else (_ROOT_DENSITY**2, [0.0])
+    obstacle = f"It is fitted up to {horizon:g} years."
+    steps = zip(accruals, spreads, correlations, strict=True)
+    for accrual, spread, correlation in islice(steps, len(lifts) - 1, None):
+        prices = _diffused(last, correlation)
         prices /= prices.sum()
         if spread > MAX_SPREAD or prices[1] > 1e-7:
             obstacle = "The rate spreads too widely. Use a smaller σ or a larger κ."
@@ -95,14 +103,15 @@ def fit_lognormal(curve: Curve, factor: GaussianFactor, horizon: float) -> Logno
         rates = accrual * np.exp(spread * _Z - spread**2 / 2)
         guess = 2 * lifts[-1] - lifts[-2] if len(lifts) > 1 else 0.0
         lifts.append(_matching_lift(prices, rates, -math.expm1(-accrual), guess))
-        prices *= np.exp(-math.exp(lifts[-1]) * rates)
+        last = prices * np.exp(-math.exp(lifts[-1]) * rates)
     if len(lifts) < 4:
-        return LognormalFit(scipy.interpolate.PPoly([[0.0]], [0.0, 1.0]), 0.0, obstacle)
+        nothing = scipy.interpolate.PPoly([[0.0]], [0.0, 1.0])
+        return LognormalFit(nothing, 0.0, obstacle, tuple(lifts), last)
     times = np.append(0.0, middles)[: len(lifts)]
     spline = scipy.interpolate.CubicHermiteSpline(
         times, lifts, np.gradient(lifts, times, edge_order=2)
     )
-    return LognormalFit(spline, min(times[-2], horizon), obstacle)
+    return LognormalFit(spline, min(times[-2], horizon), obstacle, tuple(lifts), last)
 
 
 def _matching_lift(prices: Array, rates: Array, loss: float, lift: float) -> float:

@@ -155,3 +155,22 @@ def test_limits_are_refused_with_a_remedy():
         ExtendedCIR(SMOOTH, 0.1, 0.1).mean(500)
     with pytest.raises(sr.InputError, match="shorter horizon"):
         ExtendedVasicek(SMOOTH, -1.0, 0.01).mean(500)
+
+
+@pytest.mark.parametrize(("kappa", "sigma"), [(0.1, 0.25), (0.0, 0.9), (-0.2, 0.5)])
+def test_black_karasinski_answers_alike_whatever_it_was_asked_before(kappa, sigma):
+    def answer(model, t):
+        try:
+            return float(model.mean(t))
+        except sr.InputError as error:
+            return str(error)
+
+    def fresh():
+        return BlackKarasinski(sr.Curve.flat(0.04), kappa, sigma)
+
+    times = [3.0, 10.0, 10.01, 31.0, 60.0]
+    expected = [answer(fresh(), t) for t in times]
+    rising, falling = fresh(), fresh()
+    assert [answer(rising, t) for t in times] == expected
+    assert [answer(falling, t) for t in times[::-1]] == expected[::-1]
+    assert isinstance(expected[0], float)
