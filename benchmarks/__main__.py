@@ -28,7 +28,7 @@ PARTS = {
     "core": ("The core beside its peers", 15),
     "scaling": ("Ten times the size", 5),
     "keys": ("Key presses", 11),
-    "drag": ("Dragging", 1),
+    "drag": ("Dragging", 3),
     "start": ("Cold starts", 3),
     "reruns": ("Reruns on the server", 11),
 }

@@ -132,7 +132,7 @@ class Panel:
         **trace: Any,
     ) -> None:
         """A filled outline over bins. `sideways` puts the bins on the vertical axis."""
-        along, height = np.repeat(edges, 2), np.pad(np.repeat(heights, 2), 1)
+        along, height = np.repeat(edges, 2), np.hstack([0, np.repeat(heights, 2), 0])
         x, y = (height, along) if sideways else (along, height)
         style: Spec = {"mode": "none", "fill": "toself", "fillcolor": faded(colour, 0.35)}
         self.trace(x, y, name, hoverinfo="skip", **style, **trace)

@@ -34,9 +34,12 @@ def figure(chart: Chart, frame: int | None = None) -> Spec:
     redraw = any("layout" in later for later in frames) or any(
         trace["type"] != "scatter" for trace in first.traces
     )
-    layout |= _player(animation, start, redraw)
-    data = still.traces + first.traces
-    return _packed({"data": data, "layout": layout | chart.layout, "frames": frames})
+    layout = _packed(layout) | _player(animation, start, redraw) | _packed(chart.layout)
+    return {
+        "data": _packed(still.traces + first.traces),
+        "layout": layout,
+        "frames": _packed(frames),
+    }
 
 
 def script_json(value: Any) -> str:
@@ -176,7 +179,7 @@ def _player(animation: Animation, start: int, redraw: bool) -> Spec:
     place = {"x": 0, "y": 0, "xanchor": "left", "yanchor": "top"}
     slider = place | {
         "steps": steps,
-        "active": start,
+        "active": int(start),
         "pad": {"t": 45, "l": 96, "b": 0},
         "currentvalue": {"prefix": f"{animation.name}: ", "font": {"size": 14}, "offset": 4},
         "font": {"size": 11},
@@ -201,6 +204,8 @@ def _player(animation: Animation, start: int, redraw: bool) -> Spec:
 
 def _packed(value: Any) -> Any:
     """Long arrays as Plotly's base64 form of 32-bit floats, and the rest as plain JSON values."""
+    if type(value) in (str, int, float, bool):
+        return value
     if isinstance(value, dict):
         return {key: _packed(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
