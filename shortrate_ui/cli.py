@@ -101,10 +101,26 @@ def _load_once_listening() -> None:
     load_ahead()
 
 
+def _use_one_thread() -> None:
+    """This takes effect only before NumPy is imported."""
+    os.environ.update(ONE_THREAD | os.environ)
+
+
+def _import_streamlit() -> None:
+    """If it found Plotly, Streamlit would spend 0.1 s on a theme that no chart here uses."""
+    if "plotly" not in sys.modules:
+        sys.modules["plotly"] = None  # type: ignore[assignment]
+        try:
+            import streamlit  # noqa: F401
+        finally:
+            del sys.modules["plotly"]
+
+
 def serve(arguments: Sequence[str]) -> None:
     """Run Streamlit on the app. It finds the theme and the settings beside app.py."""
-    os.environ.update(ONE_THREAD | os.environ)
-    gc.disable()  # Imports leave little garbage. `startup` ends the pause.
+    _use_one_thread()
+    gc.disable()  # Imports leave little garbage. `load_ahead` ends the pause.
+    _import_streamlit()
     from streamlit.web.cli import main as streamlit
 
     from shortrate_ui import head_start
@@ -163,6 +179,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         options, note = share(rest)
         print(note, flush=True)
         rest = [*options, *rest]
+        _use_one_thread()
         from shortrate_ui.startup import load_everything
 
         load_everything()  # before the room arrives

@@ -18,9 +18,10 @@ import shortrate_ui.file_controls  # noqa: F401
 from shortrate_ui.turns import switch_quickly
 
 SCIPY = ("integrate", "interpolate", "linalg", "ndimage", "optimize", "special", "stats")
-COMMON = ("shortrate_ui.frame.layout",)
+COMMON = ("shortrate_ui.frame.layout", "plotly.graph_objs", "plotly.io", "plotly.tools")
 MATHS = (*(f"scipy.{name}" for name in SCIPY), "shortrate_core.symbolic")
 ON_DEMAND = (
+    *COMMON,
     *MATHS,
     "charset_normalizer",
     "openpyxl",
@@ -42,22 +43,20 @@ def load_everything() -> None:
             return
         for name in ON_DEMAND:
             importlib.import_module(name)
-        _collect_from_now()
+        # The garbage collector need not search the libraries again and again.
+        gc.freeze()
         switch_quickly()
         _loaded.set()
 
 
-def _collect_from_now() -> None:
-    """The garbage collector need not search the libraries again and again."""
-    gc.freeze()
-    gc.enable()
-
-
 def load_ahead() -> None:
-    """Use the time until the first user comes, or the server stops."""
-    _load_while_idle(COMMON)
-    # A browser that is opening the first page needs the processor more.
-    threading.main_thread().join(_BROWSER_SECONDS)
+    """Use the time until the first user comes, or the server stops. Garbage collection resumes."""
+    try:
+        _load_while_idle(COMMON)
+        # A browser that is opening the first page needs the processor more.
+        threading.main_thread().join(_BROWSER_SECONDS)
+    finally:
+        gc.enable()
     if _load_while_idle(ON_DEMAND):
         load_everything()
 
@@ -86,5 +85,3 @@ def importing_safely(user: object) -> Iterator[None]:
             yield
         finally:
             _running.pop()
-            if not gc.isenabled():
-                _collect_from_now()

@@ -143,6 +143,26 @@ def test_libraries_load_ahead_only_until_a_user_comes_and_then_garbage_is_collec
     assert subprocess.check_output(command, cwd=ROOT, text=True).strip() == loaded
 
 
+SHARE = """
+import os, sys
+from shortrate_ui import cli
+class Watch:
+    def find_spec(name, *_):
+        if name == "numpy":
+            print(os.environ.get("OPENBLAS_NUM_THREADS"))
+            sys.exit()
+sys.meta_path.insert(0, Watch)
+cli.serve = lambda arguments: None
+cli.main(["--share", "--server.address=127.0.0.1", "--server.port=8501"])
+"""
+
+
+def test_a_shared_server_limits_linear_algebra_to_one_thread_before_numpy_loads():
+    env = {name: value for name, value in os.environ.items() if not name.endswith("_NUM_THREADS")}
+    printed = subprocess.check_output([sys.executable, "-c", SHARE], cwd=ROOT, text=True, env=env)
+    assert printed.split()[-1] == "1"
+
+
 def test_every_script_passes_the_gate_first_and_the_gate_knows_all_of_scipy():
     for script in (ROOT / "app.py", *(ROOT / "pages").glob("*.py")):
         assert (
