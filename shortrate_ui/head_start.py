@@ -23,6 +23,8 @@ _TAGS = """<link rel="modulepreload" crossorigin fetchpriority="low" href="{url}
     import("{url}").catch(() => {{}});
   }};
 }}</script>"""
+# Without a graphics card, the placeholders' pulse takes 0.3 s of processor time from the loading.
+_STILL = "<style>[data-testid=stSkeleton], .stAppSkeleton * { animation: none !important }</style>"
 
 
 @cache
@@ -38,7 +40,7 @@ class HeadStart:
         self._app = app
         self._index = (_STATIC / "index.html").read_bytes()
         tags = "".join(_TAGS.format(url=f"./static/js/{name}") for name in plotly_files())
-        self._extended = self._index.replace(b"</head>", tags.encode() + b"</head>")
+        self._extended = self._index.replace(b"</head>", f"{tags}{_STILL}</head>".encode())
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         waiting: list[Message] = []
