@@ -29,7 +29,7 @@ PARTS = {
     "scaling": ("Ten times the size", 5),
     "keys": ("Key presses", 11),
     "drag": ("Dragging", 3),
-    "start": ("Cold starts", 3),
+    "start": ("Cold starts", 5),
     "reruns": ("Reruns on the server", 11),
 }
 PACKAGES = ("numpy", "scipy", "streamlit", "plotly", "QuantLib", "financepy", "numba")
