@@ -21,9 +21,9 @@ KEY_ALLOWANCE, START_ALLOWANCE, TARGET_FRAMES = 2.0, 1.3, 30
 _HERE = Path(__file__).parent
 _BARE = (sys.executable, "-m", "streamlit", "run", str(_HERE / "bare_page.py"))
 _BARE_PRESS = Press("speed", "ArrowRight")
-_SETTLED = """() => document.querySelector('[data-test-script-state=notRunning]')
-    && !document.querySelector('[data-awaiting-answer]')
-    && !document.querySelector('[data-testid=stSkeleton], .st-key-reference_after_chart')"""
+_SETTLED = """() => window.shortRate
+    ? shortRate.idle() && !document.querySelector('.st-key-reference_after_chart')
+    : document.querySelector('[data-test-script-state=notRunning]')"""
 
 
 @contextmanager

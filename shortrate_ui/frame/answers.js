@@ -52,11 +52,4 @@ if (!window.shortRateAnswers) {
     if (asksForRun(message) && !booked && !pressing) hold();
     send.call(this, message);
   };
-
-  // A page that is in no frame hears its own reports to a host, and takes 10 ms to reject them.
-  addEventListener("message", (event) => {
-    if (event.source === window && parent === window && event.data?.stCommVersion) {
-      event.stopImmediatePropagation();
-    }
-  }, true);
 }

@@ -16,7 +16,7 @@ from shortrate_ui.blocks import Block, Buttons, Carry, Link, Math, Notice, Table
 from shortrate_ui.charts import Chart, Spec
 from shortrate_ui.export.slide import enlarged
 from shortrate_ui.figure import CONFIG, figure
-from shortrate_ui.frame.session import Session
+from shortrate_ui.frame.session import Session, stay
 from shortrate_ui.page import load_page
 from shortrate_ui.units import plain
 
@@ -118,7 +118,7 @@ class Canvas:
                 )
 
     def _carry(self, block: Carry) -> None:
-        if st.button(block.label, key=self._key("carry"), icon=":material/send:"):
+        if st.button(block.label, self._key("carry"), on_click=stay, icon=":material/send:"):
             self._session.carry(block.query)
             st.success(block.done)
 

@@ -13,7 +13,7 @@ from shortrate_ui.frame.draw import Canvas, explained
 from shortrate_ui.frame.reference import draw_reference
 from shortrate_ui.frame.results import finished_job, shown_view
 from shortrate_ui.frame.scenarios import draw_scenarios, draw_verdict
-from shortrate_ui.frame.session import Session, own_turn
+from shortrate_ui.frame.session import Session, own_turn, stay
 from shortrate_ui.frame.toolbar import draw_tools, playing_stop
 from shortrate_ui.frame.widgets import EXACT_VALUES, draw_control
 from shortrate_ui.page import Page, Tab
@@ -133,12 +133,14 @@ def _controls(session: Session, tab: Tab) -> None:
     asked_for = any(isinstance(control, EditableTable) and control.when for control in more)
     with st.container(key="fold", horizontal=True, wrap=False, gap="xsmall"):
         key = session.key(f"more{asked_for:d}")
-        fold = st.expander("More", expanded=asked_for, type="compact", key=key, on_change="rerun")
+        fold = st.expander("More", expanded=asked_for, type="compact", key=key, on_change=stay)
         if fold.open:
             with fold:
                 for control in main[shown:] + more:
                     draw_control(control, session)
-                st.toggle("Type exact values", key=EXACT_VALUES, persist_state="session")
+                st.toggle(
+                    "Type exact values", key=EXACT_VALUES, on_change=stay, persist_state="session"
+                )
         st.button(
             "Reset",
             icon=":material/restart_alt:",
@@ -154,7 +156,7 @@ def _after_job(session: Session, view: View) -> View:
     if view.job is None:
         return view
     job, slot = view.job, st.empty()
-    if not slot.button(job.label, icon=":material/play_arrow:", type="primary"):
+    if not slot.button(job.label, on_click=stay, icon=":material/play_arrow:", type="primary"):
         return view
 
     def progress(share: float) -> None:

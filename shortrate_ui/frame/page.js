@@ -4,6 +4,9 @@ if (!window.shortRate) {
 
   window.shortRate = {
     scrollUp: () => find("[data-testid=stMain]").scrollTo({ top: 0, behavior: "smooth" }),
+    idle: () =>
+      Boolean(find("[data-test-script-state=notRunning]")) &&
+      !find("[data-awaiting-answer], [data-testid=stSkeleton]"),
     loadAhead(name) {
       const streamlit = find("script[type=module][src*='static/js/']");
       if (streamlit) import(new URL(name, streamlit.src)).catch(() => {});
@@ -108,8 +111,7 @@ if (!window.shortRate) {
   setInterval(() => {
     const offer = find(".st-key-reference_offer");
     searching &&= Boolean(offer);
-    const busy = "[data-awaiting-answer], [data-testid=stSkeleton]";
-    if (!offer || !find("[data-test-script-state=notRunning]") || find(busy)) return;
+    if (!offer || !shortRate.idle()) return;
     const press = (key) => find(`.st-key-reference_${key} button`)?.click();
     const below = offer.getBoundingClientRect().top - innerHeight;
     const scrolled = find("[data-testid=stMain]").scrollTop;
@@ -118,6 +120,13 @@ if (!window.shortRate) {
     else if (find(".st-key-reference_after_chart")) press("after_chart");
     else if (searching || below < Math.min(2 * scrolled, innerHeight / 2)) press("in_sight");
   }, 250);
+
+  // A page that is in no frame hears its own reports to a host, and takes 10 ms to reject them.
+  addEventListener("message", (event) => {
+    if (event.source === window && parent === window && event.data?.stCommVersion) {
+      event.stopImmediatePropagation();
+    }
+  }, true);
 
   // A lesson lives in the session, which ends with the browser tab.
   addEventListener("beforeunload", (event) => {

@@ -39,6 +39,14 @@ def arrive(address: str) -> bool:
     return bool(arrived)
 
 
+def stay() -> None:
+    """The callback of a widget that changes no control.
+
+    The browser may send an outdated address with it, which would pass for a followed link.
+    """
+    st.session_state["changed"] = True
+
+
 class Session:
     """The stored text of the page's controls, and the ways to change it.
 

@@ -4,12 +4,13 @@ import streamlit as st
 
 from shortrate_ui.course import LESSON, topic
 from shortrate_ui.frame import chrome, dialogs
-from shortrate_ui.frame.session import Session
+from shortrate_ui.frame.session import Session, stay
 from shortrate_ui.lessons.lesson import Stop
 
 
 def tool(label: str, icon: str, key: str, *, disabled: bool = False) -> bool:
-    return st.button(label, key, icon=f":material/{icon}:", type="tertiary", disabled=disabled)
+    icon = f":material/{icon}:"
+    return st.button(label, key, on_click=stay, icon=icon, type="tertiary", disabled=disabled)
 
 
 def playing_stop(session: Session) -> Stop | None:
@@ -64,7 +65,7 @@ def _presenter_tools(session: Session) -> None:
             open_stop(index + 1, present=True)
         if (note := desk.lesson.stops[index].note) and tool("Note", "notes", "note"):
             dialogs.speaker_note(note)
-    pages = st.popover("Pages", type="tertiary", key=session.key("pages"), on_change="rerun")
+    pages = st.popover("Pages", type="tertiary", key=session.key("pages"), on_change=stay)
     if pages.open:
         with pages:
             chrome.menu(session.page.topic)

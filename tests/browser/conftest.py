@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import sys
 from urllib.parse import urlsplit
 
 import pytest
@@ -38,6 +39,21 @@ def server(chromium):
         yield started
 
 
+_SLOW = """
+import time
+from shortrate_ui import cli, page
+draw = page.Page.draw
+page.Page.draw = lambda self, state: time.sleep({}) or draw(self, state)
+cli.main()
+"""
+
+
+@pytest.fixture(scope="module")
+def slow_server(chromium):
+    """As `fresh_server`, with each view taking so many seconds longer."""
+    return lambda seconds: fresh_server([sys.executable, "-c", _SLOW.format(seconds)])
+
+
 class Visitor:
     """One person's browser, with no cookies and no cache. `page` is Playwright's."""
 
@@ -61,8 +77,7 @@ class Visitor:
     def settle(self):
         """Wait until the script has ended, and every chart and section is drawn."""
         self.page.wait_for_function(
-            """() => document.querySelector('[data-test-script-state=notRunning]')
-                && !document.querySelector('[data-testid=stSkeleton], [data-awaiting-answer]')
+            """() => window.shortRate?.idle()
                 && !document.querySelector('.st-key-reference_after_chart')
                 && [...document.querySelectorAll('[data-testid=stPlotlyChart]')]
                     .every(chart => chart.querySelector('.main-svg'))""",

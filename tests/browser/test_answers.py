@@ -1,10 +1,7 @@
 """answers.js has a quick run rendered once, and neither hides a slow one nor loses a change."""
 
-import sys
-
 import pytest
 
-from benchmarks.server import fresh_server
 from shortrate_ui.page import load_page
 
 # Stretches the script's patience, so that a run counts as quick on any machine.
@@ -18,18 +15,11 @@ WATCH_STATE = """() => {
     new MutationObserver(() => states.push(app.dataset.testScriptState))
         .observe(app, { attributeFilter: ['data-test-script-state'] });
 }"""
-SLOW = """
-import time
-from shortrate_ui import cli, page
-draw = page.Page.draw
-page.Page.draw = lambda self, state: time.sleep(1.5) or draw(self, state)
-cli.main()
-"""
 
 
 @pytest.fixture(scope="module")
-def url(chromium):
-    with fresh_server([sys.executable, "-c", SLOW]) as server:
+def url(slow_server):
+    with slow_server(1.5) as server:
         yield server.url
 
 

@@ -38,6 +38,24 @@ def test_presenter_view_keeps_the_state_and_a_change_drops_the_frame():
     assert address(app) == {}
 
 
+@pytest.mark.parametrize("tool", ["share", "save", "add_to_lesson", "glossary", "present"])
+def test_a_tool_sent_with_an_outdated_address_keeps_the_last_change(tool):
+    app = opened("mean_reversion", kappa="2")
+    app.slider(key="mean_reversion:theta").set_value(6.0).run()
+    app.query_params = {"kappa": "2"}
+    app.button(key=tool).click().run()
+    assert address(app)["theta"] == "0.06"
+    assert app.slider(key="mean_reversion:theta").value == 6.0
+
+
+def test_a_link_back_to_an_earlier_address_is_followed():
+    app = opened("mean_reversion", kappa="2")
+    app.slider(key="mean_reversion:theta").set_value(6.0).run()
+    app.button(key="glossary").click().run()
+    app.query_params = {"kappa": "2"}
+    assert address(app.run()) == {"kappa": "2"}
+
+
 def test_a_prediction_sets_the_controls_and_gets_its_verdict():
     app = opened("mean_reversion", theta="0.1")
     app.button_group(key="mean_reversion:scenario0").set_value("It halves").run()
