@@ -14,7 +14,7 @@ from pathlib import Path
 import psutil
 
 from shortrate_ui.site import site_root
-from shortrate_ui.turns import ONE_THREAD, switch_quickly
+from shortrate_ui.tuning import share_one_heap, switch_quickly, use_one_thread
 
 EVERY_NETWORK = "0.0.0.0"
 _PORTS = range(8501, 8601)
@@ -101,11 +101,6 @@ def _load_once_listening() -> None:
     load_ahead()
 
 
-def _use_one_thread() -> None:
-    """This takes effect only before NumPy is imported."""
-    os.environ.update(ONE_THREAD | os.environ)
-
-
 def _import_streamlit() -> None:
     """If it found Plotly, Streamlit would spend 0.1 s on a theme that no chart here uses."""
     if "plotly" not in sys.modules:
@@ -118,7 +113,6 @@ def _import_streamlit() -> None:
 
 def serve(arguments: Sequence[str]) -> None:
     """Run Streamlit on the app. It finds the theme and the settings beside app.py."""
-    _use_one_thread()
     gc.disable()  # Imports leave little garbage. `load_ahead` ends the pause.
     _import_streamlit()
     from streamlit.web.cli import main as streamlit
@@ -175,11 +169,12 @@ def main(arguments: Sequence[str] | None = None) -> None:
     # Streamlit would hand a stray word to the script, and start as if it were not there.
     if rest and not rest[0].startswith("-"):
         parser.error(f"{rest[0]} is not a command or an option")
+    use_one_thread()
+    share_one_heap()
     if known.share:
         options, note = share(rest)
         print(note, flush=True)
         rest = [*options, *rest]
-        _use_one_thread()
         from shortrate_ui.startup import load_everything
 
         load_everything()  # before the room arrives

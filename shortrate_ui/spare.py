@@ -4,7 +4,6 @@ It takes one job at a time, and only symbolic pages wait for it. Whatever it doe
 server works out itself, so losing it costs only speed. It ends when the server's pipe closes.
 """
 
-import gc
 import importlib
 import os
 import pickle
@@ -23,7 +22,7 @@ from shortrate_ui.course import HOME, TOPICS
 from shortrate_ui.page import Page, load_page
 from shortrate_ui.startup import MATHS
 from shortrate_ui.state import Query, State
-from shortrate_ui.turns import ONE_THREAD
+from shortrate_ui.tuning import ONE_THREAD, collect_less
 
 SWITCH = "SHORTRATE_SPARE_PROCESS"
 _COMMAND = (sys.executable, "-c", "from shortrate_ui.spare import serve; serve()")
@@ -125,7 +124,7 @@ def serve() -> None:
         importlib.import_module(name)
     for topic in (HOME, *TOPICS):
         load_page(topic.address)
-    gc.freeze()
+    collect_less()
     with suppress(EOFError, OSError):
         _send(answers, "ready")
         while True:

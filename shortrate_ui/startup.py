@@ -15,7 +15,7 @@ from contextlib import contextmanager
 
 import shortrate_core  # noqa: F401
 import shortrate_ui.file_controls  # noqa: F401
-from shortrate_ui.turns import switch_quickly
+from shortrate_ui.tuning import collect_less, share_one_heap, switch_quickly
 
 SCIPY = ("integrate", "interpolate", "linalg", "ndimage", "optimize", "special", "stats")
 COMMON = ("shortrate_ui.frame.layout", "plotly.graph_objs", "plotly.io", "plotly.tools")
@@ -34,6 +34,7 @@ _BROWSER_SECONDS = 5
 
 _turn, _loaded, _visited = threading.RLock(), threading.Event(), threading.Event()
 _running: list[object] = []
+share_one_heap()  # as early as can be under `streamlit run`
 
 
 def load_everything() -> None:
@@ -43,8 +44,7 @@ def load_everything() -> None:
             return
         for name in ON_DEMAND:
             importlib.import_module(name)
-        # The garbage collector need not search the libraries again and again.
-        gc.freeze()
+        collect_less()
         switch_quickly()
         _loaded.set()
 

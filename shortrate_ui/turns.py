@@ -1,18 +1,9 @@
 """Runs users' scripts one after another, since threads in one interpreter slow each other."""
 
-import sys
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-
-# Each user has a thread already; linear algebra on several more only makes them queue.
-ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
-
-
-def switch_quickly() -> None:
-    """NumPy and the web server let go of the interpreter often. Let them have it back soon."""
-    sys.setswitchinterval(0.0005)
 
 
 class Turns:
