@@ -14,7 +14,12 @@ from pathlib import Path
 import psutil
 
 from shortrate_ui.site import site_root
-from shortrate_ui.tuning import share_one_heap, switch_quickly, use_one_thread
+from shortrate_ui.tuning import (
+    import_lean_streamlit,
+    share_one_heap,
+    switch_quickly,
+    use_one_thread,
+)
 
 EVERY_NETWORK = "0.0.0.0"
 _PORTS = range(8501, 8601)
@@ -101,20 +106,10 @@ def _load_once_listening() -> None:
     load_ahead()
 
 
-def _import_streamlit() -> None:
-    """If it found Plotly, Streamlit would spend 0.1 s on a theme that no chart here uses."""
-    if "plotly" not in sys.modules:
-        sys.modules["plotly"] = None  # type: ignore[assignment]
-        try:
-            import streamlit  # noqa: F401
-        finally:
-            del sys.modules["plotly"]
-
-
 def serve(arguments: Sequence[str]) -> None:
     """Run Streamlit on the app. It finds the theme and the settings beside app.py."""
     gc.disable()  # Imports leave little garbage. `load_ahead` ends the pause.
-    _import_streamlit()
+    import_lean_streamlit()
     from streamlit.web.cli import main as streamlit
 
     from shortrate_ui import head_start

@@ -34,6 +34,7 @@ def figure(chart: Chart, frame: int | None = None) -> Spec:
     redraw = any("layout" in later for later in frames) or any(
         trace["type"] != "scatter" for trace in first.traces
     )
+    # The player's many steps are plain values already.
     layout = _packed(layout) | _player(animation, start, redraw) | _packed(chart.layout)
     return {
         "data": _packed(still.traces + first.traces),

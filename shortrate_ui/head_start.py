@@ -1,4 +1,4 @@
-"""Has a browser load Plotly while the server is still importing and working out the first chart."""
+"""Has a browser connect at once, and load Plotly while the server works out the first chart."""
 
 from functools import cache
 from pathlib import Path
@@ -13,8 +13,12 @@ from shortrate_ui.course import MENU
 
 _STATIC = Path(st.__file__).parent / "static"
 _WITHOUT_CHARTS = {topic.address for topic in MENU if topic.tool}
+# Streamlit would first take the page's name for a folder, fail, and wait 0.1 s to try again.
+_BACKEND = """<script>
+  window.__streamlit ??= { BACKEND_BASE_URL: new URL(".", location).href };
+</script>"""
 # Running Plotly blocks the browser, so that waits until it has asked the server for the page.
-_TAGS = """<link rel="modulepreload" crossorigin fetchpriority="low" href="{url}">
+_PLOTLY = """<link rel="modulepreload" crossorigin fetchpriority="low" href="{url}">
 <script>{{
   const {{ send }} = WebSocket.prototype;
   WebSocket.prototype.send = function (message) {{
@@ -39,8 +43,11 @@ class HeadStart:
     def __init__(self, app: ASGIApp) -> None:
         self._app = app
         self._index = (_STATIC / "index.html").read_bytes()
-        tags = "".join(_TAGS.format(url=f"./static/js/{name}") for name in plotly_files())
-        self._extended = self._index.replace(b"</head>", f"{tags}{_STILL}</head>".encode())
+        self._plotly = "".join(_PLOTLY.format(url=f"./static/js/{name}") for name in plotly_files())
+
+    def _extended(self, address: str) -> bytes:
+        tags = _BACKEND + _STILL + ("" if address in _WITHOUT_CHARTS else self._plotly)
+        return self._index.replace(b"</head>", f"{tags}</head>".encode())
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         waiting: list[Message] = []
@@ -52,13 +59,13 @@ class HeadStart:
             if waiting:
                 start = waiting.pop()
                 if message.get("body") == self._index and not message.get("more_body"):
-                    message["body"] = self._extended
-                    MutableHeaders(scope=start)["content-length"] = str(len(self._extended))
+                    address = scope["path"].rpartition("/")[2]
+                    message["body"] = self._extended(address)
+                    MutableHeaders(scope=start)["content-length"] = str(len(message["body"]))
                 await send(start)
             await send(message)
 
-        page = scope["type"] == "http" and scope["path"].rpartition("/")[2] not in _WITHOUT_CHARTS
-        await self._app(scope, receive, forward if page else send)
+        await self._app(scope, receive, forward if scope["type"] == "http" else send)
 
 
 def install() -> None:

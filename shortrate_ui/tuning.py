@@ -1,9 +1,10 @@
-"""Settings of the process that suit a server with a thread for each user."""
+"""Settings of the process that suit a quick start, and a thread for each user."""
 
 import ctypes
 import gc
 import os
 import sys
+from contextlib import suppress
 
 # Each user has a thread already; linear algebra on several more only makes them queue.
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
@@ -24,6 +25,20 @@ def share_one_heap() -> None:
         library = ctypes.CDLL(None)
         if hasattr(library, "gnu_get_libc_version"):
             library.mallopt(_M_ARENA_MAX, 1)
+
+
+def import_lean_streamlit() -> None:
+    """Spare the start two jobs of over 0.1 s each, whose results this app never uses."""
+    if "plotly" not in sys.modules:  # If Streamlit finds Plotly, it builds a theme for it.
+        sys.modules["plotly"] = None  # type: ignore[assignment]
+        try:
+            import streamlit  # noqa: F401
+        finally:
+            del sys.modules["plotly"]
+    with suppress(ImportError):  # It reads each installed package's description, to find add-ons.
+        from streamlit.components.v2 import manifest_scanner
+
+        manifest_scanner.scan_component_manifests = lambda *_, **__: []
 
 
 def switch_quickly() -> None:

@@ -5,6 +5,7 @@ from urllib.parse import parse_qsl, urlsplit
 import pytest
 
 from benchmarks.reruns import other_values
+from benchmarks.server import fresh_server
 from shortrate_ui.charts import Chart
 from shortrate_ui.controls import Choice, Slider, Toggle
 from shortrate_ui.course import HOME, MENU, TOPICS
@@ -100,3 +101,13 @@ def test_the_menu_leads_to_a_page_and_back_to_the_state_that_was_left(server, ne
     menu.get_by_role("link", name="Mean reversion").click()
     visitor.wait_for_charts(left)
     assert visitor.page.evaluate("location.search") == "?kappa=1.5"
+
+
+@pytest.mark.parametrize("base_path", ["", "/lab"])
+def test_a_link_to_a_page_finds_the_server_at_the_first_try(new_visitor, base_path):
+    with fresh_server(base_path=base_path) as server:
+        visitor = new_visitor().open(f"{server.url}/negative_rates?kappa=2")
+        tries = [url for url in visitor.requests if url.endswith("/health")]
+        assert tries == [f"{server.url}/_stcore/health"]
+        visitor.page.get_by_role("link", name="Mean reversion").first.click()
+        visitor.page.wait_for_url(f"{server.url}/mean_reversion")

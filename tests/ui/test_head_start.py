@@ -39,7 +39,9 @@ def test_a_page_with_charts_names_plotly_in_its_head(get, link):
 
 @pytest.mark.parametrize("link", ["lesson", "practice"])
 def test_a_tool_is_spared_it(get, link):
-    assert get(link) == (STATIC / "index.html").read_bytes()
+    shell = get(link).decode()
+    assert "BACKEND_BASE_URL" in shell
+    assert "PlotlyChart" not in shell
 
 
 def test_a_downloaded_page_is_left_as_it_is():
