@@ -110,10 +110,12 @@ def serve(arguments: Sequence[str]) -> None:
     """Run Streamlit on the app. It finds the theme and the settings beside app.py."""
     gc.disable()  # Imports leave little garbage. `load_ahead` ends the pause.
     import_lean_streamlit()
+    from streamlit.runtime.app_session import AppSession
     from streamlit.web.cli import main as streamlit
 
-    from shortrate_ui import head_start
+    from shortrate_ui import batches, head_start
 
+    batches.install(AppSession)
     head_start.install()
     threading.Thread(target=_load_once_listening, name="load ahead").start()
     streamlit(["run", str(site_root() / "app.py"), *arguments], prog_name="streamlit")
