@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -46,7 +46,13 @@ class Panel:
     """
 
     def __init__(self, chart: "Chart", x_id: str, y_id: str) -> None:
-        self._chart, self._x, self._y = chart, x_id, y_id
+        # A chart that held itself would keep its arrays until a full garbage collection.
+        self._whole = None if chart is self else chart
+        self._x, self._y = x_id, y_id
+
+    @property
+    def _chart(self) -> "Chart":
+        return self._whole or cast("Chart", self)
 
     def line(
         self,

@@ -47,6 +47,9 @@ def switch_quickly() -> None:
 
 
 def collect_less() -> None:
-    """A full garbage collection stops every user. Make it rare, and have it skip what is loaded."""
+    """A full garbage collection stops every user. Have it skip what is loaded, and come less often.
+
+    Each run leaves garbage, so a higher threshold means longer stops and more memory.
+    """
     gc.freeze()
-    gc.set_threshold(7000)
+    gc.set_threshold(2000)

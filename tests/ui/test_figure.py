@@ -1,3 +1,5 @@
+import weakref
+
 import numpy as np
 import pytest
 
@@ -52,3 +54,11 @@ def test_a_few_days_get_an_axis_of_days_and_not_of_hours():
 
     assert span("1946-12-31") == ["1946-12-27", "1947-01-04"]
     assert span("1946-12-31", "1947-01-31") is None
+
+
+def test_a_chart_is_freed_as_soon_as_it_is_dropped():
+    chart = Chart(Axis("t"), Axis("r"))
+    chart.beside(Axis("density")).line([0, 1], [0, 1])
+    watcher = weakref.ref(chart)
+    del chart
+    assert watcher() is None
