@@ -1,5 +1,6 @@
 """The shape that every topic page has."""
 
+import re
 from collections.abc import Mapping
 
 import streamlit as st
@@ -108,7 +109,7 @@ def _view(session: Session, tab: Tab, outcome: View | Exception | None) -> None:
         view = _picture(session, canvas, outcome or shown_view(session))
     if view is None:
         return
-    takeaway = plain(view.takeaway.replace(" = ", "\u00a0=\u00a0"))
+    takeaway = plain(re.sub(" ([=×]) ", "\u00a0\\1\u00a0", view.takeaway))
     result.container(key="takeaway").markdown(takeaway)
     if view.details:
         with st.container(key="details"), explained():

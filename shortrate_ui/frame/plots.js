@@ -1,6 +1,7 @@
 // Streamlit makes a new chart for each change. It has Plotly draw it hidden, with no width, and
 // again once it is measured, and each drawing repeats if the labels outgrow the margins.
 // This brings that down to one drawing. Without it the charts are the same, only slower.
+// It also fits a surface to a narrow screen, which the server cannot know of.
 if (!window.shortRatePlots) {
   window.shortRatePlots = true;
 
@@ -15,10 +16,20 @@ if (!window.shortRatePlots) {
     return text([width, height, xaxis?.title, yaxis?.title, sliders?.length, names]);
   };
 
+  // Plotly fits a surface to the height alone, so on a phone the camera steps back.
+  const fitted = (figure) => {
+    const { scene, height } = figure.layout;
+    const back = Math.max((1.45 * height) / innerWidth, 1) || 1;
+    const { x, y, z } = scene.camera.eye;
+    const camera = { ...scene.camera, eye: { x: x * back, y: y * back, z: z * back } };
+    return { ...figure, layout: { ...figure.layout, scene: { ...scene, camera } } };
+  };
+
   const quicken = (Plotly) => {
     const { react } = Plotly;
     const drawn = new WeakMap();
     Plotly.react = async (chart, figure, ...more) => {
+      if (figure?.layout?.scene?.camera?.eye && !chart._fullLayout?.scene) figure = fitted(figure);
       if (!figure?.layout?.xaxis || !chart.closest?.(".stPlotlyChart")) return react(chart, figure, ...more);
       const { data, config } = figure;
       const width = figure.layout.width ?? (chart.parentElement.getBoundingClientRect().width || undefined);

@@ -126,7 +126,7 @@ def feynman_kac(s: State) -> View:
     gaps.points(starts, simulated - exact, "", GREY, errors=2 * errors)
 
     return View(
-        r"P = E^{Q} e^{-\int_0^T r\,dt}\quad\Longleftrightarrow\quad "
+        r"P = E^{Q} e^{-\int_0^T r\,dt}\quad\Longleftrightarrow\qquad "
         r"P_t + \tfrac12 w^2 P_{rr} + \mu P_r - rP = 0",
         chart,
         f"At r₀ = {pct(s.r0)} the {c.bond_name(T)} is worth {c.price(exact[here], 3)} by formula, "

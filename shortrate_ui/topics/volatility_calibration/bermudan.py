@@ -115,7 +115,7 @@ def kappa_view(s: State) -> View:
     chart.line(kappas, held, "σ(t) left alone", MARKET, dash="dash", stretch=not exact.any())
     if not exact.all():
         chart.points(kappas[~exact], prices[~exact], "Quotes left out", VERMILION, symbol="x")
-    chart.level(dearest, "Dearest European quote")
+    chart.level(dearest, "Dearest<br>European")
     chart.caption(market.origin(s, "swaptions"), "bottom right")
     time = time_axis(deal.times[-2])
     right = chart.beside(time, Axis("Refitted σ(t)", BP, (0, 0.04)), share=0.38)

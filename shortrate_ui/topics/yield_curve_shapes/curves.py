@@ -138,7 +138,7 @@ def sweep(s: State) -> View:
     family = model.zero_rate(T, r=rates[:, None])
     chart.paths(T, family[::2], "", GREY)
     lens.paths(T, family[::2], "", GREY)
-    lens.level(high, f"inverse from θ = {pct(high, digits)}", c.SHAPE_COLOURS["inverse"])
+    lens.level(high, f"inverse from {pct(high, digits)}", c.SHAPE_COLOURS["inverse"])
     if width:
         lens.level(low, "", c.SHAPE_COLOURS["normal"])
         lens.note(near, low, f"normal up to {pct(low, digits)}", "top right")
@@ -153,7 +153,7 @@ def sweep(s: State) -> View:
             panel.line(T, family[i], name, model_colour(s), width=3.5)
         top = (np.nan, np.nan) if peak is None else (peak, moved.forward_rate(peak))
         lens.points([top[0]], [top[1]], "Peak", amber, symbol="diamond", size=11, cliponaxis=True)
-        where = "" if peak is None else f"<br>peak at {YEARS.brief(peak, 3)}"
+        where = "" if peak is None else f"<br>peak {YEARS.brief(peak, 3)}"
         chart.caption(f"<b>{c.shape_name(moved)}</b>{where}")
 
     if width:
