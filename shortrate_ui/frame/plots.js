@@ -19,17 +19,17 @@ if (!window.shortRatePlots) {
   // Plotly fits a surface to the height alone, so on a phone the camera steps back.
   const fitted = (figure) => {
     const { scene, height } = figure.layout;
-    const back = Math.max((1.45 * height) / innerWidth, 1) || 1;
+    const back = Math.max((1.75 * height) / innerWidth, 1) || 1;
     const { x, y, z } = scene.camera.eye;
     const camera = { ...scene.camera, eye: { x: x * back, y: y * back, z: z * back } };
-    return { ...figure, layout: { ...figure.layout, scene: { ...scene, camera } } };
+    return { ...figure, layout: { ...figure.layout, meta: "fitted", scene: { ...scene, camera } } };
   };
 
   const quicken = (Plotly) => {
     const { react } = Plotly;
     const drawn = new WeakMap();
     Plotly.react = async (chart, figure, ...more) => {
-      if (figure?.layout?.scene?.camera?.eye && !chart._fullLayout?.scene) figure = fitted(figure);
+      if (figure?.layout?.scene?.camera?.eye && figure.layout.meta !== "fitted") figure = fitted(figure);
       if (!figure?.layout?.xaxis || !chart.closest?.(".stPlotlyChart")) return react(chart, figure, ...more);
       const { data, config } = figure;
       const width = figure.layout.width ?? (chart.parentElement.getBoundingClientRect().width || undefined);

@@ -100,3 +100,13 @@ def test_a_click_on_a_map_sets_the_controls_and_so_does_the_next(url, new_visito
         rates.append(state.r0)
     assert rates[0] < rates[1]
     assert visitor.faults() == []
+
+
+def test_on_a_phone_the_camera_stands_further_from_a_surface(url, new_visitor):
+    distances = []
+    for width in (1366, 390):
+        visitor = new_visitor(viewport={"width": width, "height": 768})
+        chart = visitor.open(f"{url}/fokker_planck?view=surface").page.locator(CHART)
+        distances.append(abs(chart.evaluate("chart => chart.layout.scene.camera.eye.y")))
+        assert visitor.faults() == []
+    assert 1.3 < distances[1] / distances[0] < 2
