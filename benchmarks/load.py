@@ -196,7 +196,7 @@ def crowd(server: Server, users: int, link: Link) -> tuple[list[Rerun], float]:
 
 
 def at_once(users: int, link: Link) -> list[str]:
-    """A crowd's first visit pays once for the page, the imports and the spare process's start."""
+    """A crowd's first visit pays once for the page, the imports and the spares' start."""
     problems = []
     for size in (1, users):
         with fresh_server() as server:

@@ -1,7 +1,7 @@
-"""A second process that works out charts and cross-checks, so that a full hall gets a second core.
+"""Further processes that work out charts and cross-checks, so that a full hall gets more cores.
 
-It takes one job at a time, and only symbolic pages wait for it. Whatever it does not deliver, the
-server works out itself, so losing it costs only speed. It ends when the server's pipe closes.
+Each takes one job at a time, and only symbolic pages wait for one. Whatever they do not deliver,
+the server works out itself, so losing one costs only speed. They end when the server's pipes close.
 """
 
 import importlib
@@ -31,7 +31,7 @@ _SYMBOLIC_PATIENCE = 3.0  # seconds
 
 
 class Spare:
-    """The server's end."""
+    """The server's end of one process."""
 
     def __init__(self) -> None:
         self._unstarted = threading.Semaphore()
@@ -101,6 +101,22 @@ class Spare:
                 pass
 
 
+class Spares:
+    """Two processes, so that one slow job does not turn the quick ones back to the server."""
+
+    def __init__(self) -> None:
+        self.first, self.second = Spare(), Spare()
+
+    def add(self) -> None:
+        """Users are queueing. Start the first process, or the second once the first is at work."""
+        (self.second if self.first.ready.is_set() else self.first).start()
+
+    def work_out(self, page: Page, part: str, state: State, on_wait: Callable[[], None]) -> Any:
+        """As `Spare.work_out`. Symbolic pages keep to the first, which holds their algebra."""
+        answer = None if page.symbolic else self.second.work_out(page, part, state, on_wait)
+        return self.first.work_out(page, part, state, on_wait) if answer is None else answer
+
+
 def _send(pipe: IO[bytes], message: object) -> None:
     pipe.write(pickle.dumps(message, pickle.HIGHEST_PROTOCOL))
     pipe.flush()
@@ -120,6 +136,8 @@ def serve() -> None:
     """The spare process's end."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the server
     jobs, answers, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr
+    if hasattr(os, "nice"):  # Every user waits for the server, and only one for this process.
+        os.nice(5)
     for name in MATHS:
         importlib.import_module(name)
     for topic in (HOME, *TOPICS):

@@ -58,7 +58,7 @@ def test_a_crowd_on_one_link_all_get_the_same_page(server):
     assert len({charts(page)[0] for page in pages}) == 1
 
 
-def test_a_crowd_starts_one_spare_process_which_ends_with_the_server():
+def test_a_crowd_starts_a_spare_process_which_ends_with_the_server():
     if (os.cpu_count() or 1) < 2:
         pytest.skip("A spare process needs a second core.")
     with fresh_server() as fresh:
@@ -69,12 +69,13 @@ def test_a_crowd_starts_one_spare_process_which_ends_with_the_server():
             load.crowd(fresh, 20, ("mean_reversion", {"seed": str(seed)}))
             if started := set(parent.children(recursive=True)) - alone:
                 break
-        (spare,) = started
+        assert 1 <= len(started) <= 2
     deadline = time.monotonic() + 120
-    with contextlib.suppress(psutil.NoSuchProcess):
-        while spare.status() != psutil.STATUS_ZOMBIE:
-            assert time.monotonic() < deadline
-            time.sleep(0.1)
+    for spare in started:
+        with contextlib.suppress(psutil.NoSuchProcess):
+            while spare.status() != psutil.STATUS_ZOMBIE:
+                assert time.monotonic() < deadline
+                time.sleep(0.1)
 
 
 def test_the_load_scripts_users_really_change_controls(server):

@@ -8,11 +8,11 @@ import streamlit as st
 from shortrate_ui.blocks import View
 from shortrate_ui.cache import Cache
 from shortrate_ui.frame.session import Session, turns
-from shortrate_ui.spare import Spare
+from shortrate_ui.spare import Spares
 
 # Shared by all users: a class that opens one link computes it once.
 _shared = Cache(192)
-_spare = Spare()
+_spares = Spares()
 _CROWD = 2  # users waiting for their turn
 
 
@@ -33,10 +33,10 @@ def computed(session: Session, part: str) -> Any:
     """A part of the page, as `Page.work_out` gives it."""
     page, state = session.page, session.state
     if turns.waiting >= _CROWD:
-        _spare.start()
+        _spares.add()
 
     def work_out() -> Any:
-        result = _spare.work_out(page, part, state, on_wait=turns.give_way)
+        result = _spares.work_out(page, part, state, on_wait=turns.give_way)
         return page.work_out(part, state) if result is None else result
 
     return _cache(session).get(result_key(session, part), work_out, on_wait=turns.give_way)

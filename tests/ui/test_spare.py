@@ -10,7 +10,7 @@ from shortrate_ui.charts import Chart
 from shortrate_ui.course import TOPICS
 from shortrate_ui.figure import figure
 from shortrate_ui.page import load_page
-from shortrate_ui.spare import SWITCH, Spare
+from shortrate_ui.spare import SWITCH, Spare, Spares
 from shortrate_ui.uploads import File
 
 
@@ -102,6 +102,26 @@ def test_what_the_server_has_derived_is_not_derived_again(spare):
     spare.ready.set()
     assert ask(spare, "derivation", "checks", kappa=0.77) is None
     assert ask(spare, "derivation", "checks", kappa=0.78) is not None
+
+
+def test_the_second_process_starts_only_once_the_first_is_at_work(monkeypatch):
+    spares, starts = Spares(), []
+    monkeypatch.setattr(Spare, "start", lambda spare: starts.append(spare))
+    spares.add()
+    spares.add()
+    spares.first.ready.set()
+    spares.add()
+    assert starts == [spares.first, spares.first, spares.second]
+
+
+def test_either_process_takes_a_chart_but_only_the_first_takes_algebra(spare):
+    spares = Spares()
+    spares.second = spare
+    assert ask(spares, "options") is not None
+    assert ask(spares, "derivation", kappa=0.66) is None
+    spares.first, spares.second = spare, Spare()
+    assert ask(spares, "options") is not None
+    assert ask(spares, "derivation", kappa=0.66) is not None
 
 
 def test_once_it_has_ended_everything_is_left_to_the_server():
