@@ -59,4 +59,9 @@ if (!window.shortRatePlots) {
     get: () => library,
     set: (loaded) => (library = loaded === library ? loaded : quicken(loaded)),
   });
+  for (const chart of document.querySelectorAll(".js-plotly-plot")) {
+    if (!chart.layout?.scene?.camera?.eye) continue;
+    const { meta, scene } = fitted(chart).layout;
+    library.relayout(chart, { meta, "scene.camera": scene.camera });
+  }
 }

@@ -110,3 +110,18 @@ def test_on_a_phone_the_camera_stands_further_from_a_surface(url, new_visitor):
         distances.append(abs(chart.evaluate("chart => chart.layout.scene.camera.eye.y")))
         assert visitor.faults() == []
     assert 1.3 < distances[1] / distances[0] < 2
+
+
+def test_a_surface_drawn_before_the_script_comes_is_fitted_too(url, new_visitor):
+    visitor, held = new_visitor(viewport={"width": 390, "height": 768}), []
+    page = visitor.page
+    page.route("**/static/js/Html.*.js", lambda route: held.append(route))
+    page.goto(f"{url}/fokker_planck?view=surface")
+    page.wait_for_selector(f"{CHART} canvas", state="attached")
+    page.wait_for_timeout(1500)
+    distance = "chart => Math.abs(chart.layout.scene.camera.eye.y)"
+    near = page.locator(CHART).evaluate(distance)
+    held[0].continue_()
+    visitor.settle()
+    assert 1.3 < page.locator(CHART).evaluate(distance) / near < 2
+    assert visitor.faults() == []
