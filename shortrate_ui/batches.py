@@ -1,4 +1,4 @@
-"""Has Streamlit send a run's messages together, which saves about an eighth of the server's work.
+"""Has Streamlit send a run's messages together, which saves about a tenth of the server's work.
 
 Left alone, a script hands the interpreter to the web server after each of its 40 or so elements.
 """
