@@ -11,7 +11,7 @@ import streamlit as st
 from starlette.responses import HTMLResponse
 
 from benchmarks.server import LOOPBACK, fresh_server
-from shortrate_ui.head_start import HeadStart, plotly_files
+from shortrate_ui.head_start import _BACKEND, _STILL, HeadStart, plotly_files
 
 STATIC = Path(st.__file__).parent / "static"
 
@@ -39,9 +39,8 @@ def test_a_page_with_charts_names_plotly_in_its_head(get, link):
 
 @pytest.mark.parametrize("link", ["lesson", "practice"])
 def test_a_tool_is_spared_it(get, link):
-    shell = get(link).decode()
-    assert "BACKEND_BASE_URL" in shell
-    assert "PlotlyChart" not in shell
+    head_end = f"{_BACKEND}{_STILL}</head>".encode()
+    assert get(link) == (STATIC / "index.html").read_bytes().replace(b"</head>", head_end)
 
 
 def test_a_downloaded_page_is_left_as_it_is():
